@@ -26,7 +26,7 @@ def node_ids(texts: Sequence[str]) -> list[Node]:
     integers: list[Node] = []
     for text in texts:
         if not (match := _INTEGER.fullmatch(text)):
-            return [unicodedata.normalize("NFC", text) for text in texts]
+            return [unicodedata.normalize("NFC", str(text)) for text in texts]
         integers.append(int(match[1]))
     return integers
 

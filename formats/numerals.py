@@ -13,6 +13,12 @@ _SPACERS = " '’_\u00a0\u202f\u2009"
 _NARROW = str.maketrans("０１２３４５６７８９．，－\u2212", "0123456789.,--")
 
 
+class StoredNumber(str):
+    """A workbook's numeric cell. As a name it is this text; as a number, its point is always decimal."""
+
+    __slots__ = ()
+
+
 def _numeral(decimal: str, group: str) -> re.Pattern[str]:
     whole = rf"\d+|[1-9]\d{{0,2}}(?:[{group}{_SPACERS}]\d{{3}})+|[1-9]\d?(?:[{group}]\d\d)+[{group}]\d{{3}}"
     return re.compile(

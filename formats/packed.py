@@ -7,6 +7,7 @@ from typing import Any
 
 from ..core import InputError
 from .limits import check_cells
+from .numerals import StoredNumber
 from .rows import Row
 
 _CHUNK = 256
@@ -17,13 +18,15 @@ class PackedColumn(Sequence[Any]):
     """Cells joined into one string per chunk: a million separate strings would be large and slow."""
 
     def __init__(self) -> None:
-        self._chunks: list[str] = []
+        self._chunks: list[str | Sequence[str]] = []
         self._length = 0
         self._has_blank = False
 
     def add_chunk(self, cells: Sequence[str]) -> None:
-        self._chunks.append(_JOINT.join(cells))
-        if self._chunks[-1].count(_JOINT) != len(cells) - 1:
+        joined = _JOINT.join(cells)
+        is_marked = "." in joined and StoredNumber in set(map(type, cells))  # joining would lose the mark
+        self._chunks.append(cells if is_marked else joined)
+        if joined.count(_JOINT) != len(cells) - 1:
             raise InputError("a cell holds a NUL byte, so the file is damaged")
         self._length += len(cells)
         self._has_blank = self._has_blank or not all(cells)
@@ -32,13 +35,17 @@ class PackedColumn(Sequence[Any]):
         return self._length
 
     def __iter__(self) -> Iterator[str]:
-        return chain.from_iterable(chunk.split(_JOINT) for chunk in self._chunks)
+        return chain.from_iterable(map(_cells, self._chunks))
 
     def __contains__(self, cell: object) -> bool:
         return self._has_blank if cell == "" else isinstance(cell, str) and cell in iter(self)
 
     def __getitem__(self, row: Any) -> Any:
-        return self._chunks[row // _CHUNK].split(_JOINT)[row % _CHUNK]
+        return _cells(self._chunks[row // _CHUNK])[row % _CHUNK]
+
+
+def _cells(chunk: str | Sequence[str]) -> Sequence[str]:
+    return chunk.split(_JOINT) if isinstance(chunk, str) else chunk
 
 
 def packed_columns(rows: Iterator[Row], width: int) -> tuple[list[PackedColumn], Sequence[int]]:

@@ -11,7 +11,7 @@ from ..core import InputError
 from ..core.errors import suggestion
 from ..core.numbers import Number, numbers
 from .messages import shown
-from .numerals import parse_number
+from .numerals import StoredNumber, parse_number
 from .roles import columns_for
 
 _FLAGS = dict.fromkeys(("true", "yes", "y", "x", "1", "1.0"), True) | dict.fromkeys(
@@ -151,10 +151,13 @@ class Table:
         """The cells with their numerals read; other text stays, to be refused by name."""
         texts = {cell for cell in cells if type(cell) is str and cell}
         readings = self._readings(texts, self.decimal or self._decimal_mark(cells, texts))
-        return [
-            blank if cell is None or cell == "" else readings.get(cell, cell) if type(cell) is str else cell
-            for cell in cells
-        ]
+
+        def reading(cell: Any) -> Any:
+            if type(cell) is StoredNumber:
+                return parse_number(cell)
+            return readings.get(cell, cell) if type(cell) is str else cell
+
+        return [blank if cell is None or cell == "" else reading(cell) for cell in cells]
 
     @staticmethod
     def _readings(texts: Iterable[str], decimal: str) -> dict[str, Number]:

@@ -12,6 +12,7 @@ from ..core import InputError
 from ..core.errors import suggestion
 from .files import InputFile
 from .limits import check_size
+from .numerals import StoredNumber
 from .rows import SAMPLE, Row, Rows
 
 _MOST_ROWS = 2**20  # Excel's own limit
@@ -69,9 +70,9 @@ def _rows(sheet: Any) -> Iterator[Row]:
 
 
 def _text(value: object) -> str:
-    """A stored 1.234 gets a fourth decimal, so that it cannot be taken for 1234."""
-    text = "" if value is None else str(value).strip()
-    return f"{text}0" if isinstance(value, float) and text[-4:-3] == "." and text[-3:].isdigit() else text
+    if isinstance(value, float):
+        return StoredNumber(value)
+    return "" if value is None else str(value).strip()
 
 
 @contextmanager

@@ -149,6 +149,25 @@ def test_a_workbook_tells_stored_numbers_from_typed_ones(tmp_path):
         capacity("1.234")
 
 
+@pytest.mark.parametrize("decimal", [None, "comma"])
+def test_a_workbooks_numbers_are_names_as_shown_and_never_thousands(tmp_path, decimal):
+    book, path = openpyxl.Workbook(), tmp_path / "rooms.xlsx"
+    pages = {
+        "Links": [["from", "to", "length"], [1.101, 1.102, 1.234], [1.102, "1.101", "2,5"]],
+        "Demands": [[None, 1.101, 1.102], [1.101, None, 3.125], [1.102, None, None]],
+    }
+    for title, content in pages.items():
+        sheet = book.create_sheet(title)
+        for row in content:
+            sheet.append(row)
+    book.save(path)
+    ends = {"source": "1.101", "target": "1.102"}
+    problem = netgap.read(path, problem="max-weight-path", demands=path, decimal=decimal, **ends)
+    assert [(node, type(node)) for node in problem.network.nodes] == [("1.101", str), ("1.102", str)]
+    assert problem.network.lengths == (1.234, 2.5)
+    assert problem.weights == {("1.101", "1.102"): 3.125}
+
+
 def test_a_workbook_with_edges_and_demands(tmp_path):
     book, path = openpyxl.Workbook(), tmp_path / "towns.xlsx"
     pages = {"Links": [["Railway"], [], ["From", "To", "Capacity", "km"], *TOWNS], "Demands": TRIPS}
