@@ -8,48 +8,79 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-from numba.core import event, types
-from numba.core.types.misc import unliteral
-from numba.extending import intrinsic
+from numba import types
+from numba.core import event
+from numba.extending import intrinsic, is_jitted
 
 from .arrays import Ints
 from .clock import clock
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+_INTERPRETED = bool(numba.config.DISABLE_JIT)  # kernels then run as plain Python, for debuggers and coverage
+
 
 def kernel(function: Function) -> Function:
     """Compile on first use, without the GIL, and cache on disk if any folder is writable."""
-    return _compiled(function)
+    return _compiled(function, counts_references=True)
 
 
 def inner(function: Function) -> Function:
     """A kernel that creates and returns no array. It skips reference counts, so calls cost little."""
-    return _compiled(function, _nrt=False)
+    return _compiled(function, counts_references=False)
 
 
-def _compiled(function: Function, **flags: bool) -> Function:
-    settings = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": True, **flags}
+def instruction(generator: Callable[..., Any]) -> Callable[[Function], Function]:
+    """In kernels, the code of numba's `intrinsic(generator)` replaces the decorated function."""
+    return lambda plain: plain if _INTERPRETED else cast(Function, intrinsic(generator))
+
+
+def _compiled(function: Function, *, counts_references: bool) -> Function:
+    if _INTERPRETED:
+        return function
+    settings = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+    if _has_reference_switch():
+        settings["_nrt"] = counts_references  # said either way, or a callee would inherit its caller's
     try:
         dispatcher = numba.njit(cache=True, **settings)(function)
         _renew_with_callees(dispatcher, function)
-    except RuntimeError:  # no cache folder is writable
+    except (RuntimeError, AttributeError):  # no cache folder is writable, or a stale cache could go unnoticed
         dispatcher = numba.njit(**settings)(function)
-    # Left alone, numba compiles a kernel once more for every constant that a caller passes.
-    template = dispatcher.get_call_template
-    dispatcher.get_call_template = lambda args, named: template(tuple(map(unliteral, args)), named)
+    with suppress(AttributeError):  # which only costs time
+        _compile_once_for_all_constants(dispatcher)
     return cast(Function, dispatcher)
+
+
+# The next three functions use what numba does not document, as it has no public way to do these things.
+# Kernels stay right without each, and tests/core/test_compiled.py fails when one stops working.
+
+
+def _has_reference_switch() -> bool:
+    try:
+        return hasattr(numba.core.cpu.CPUTargetOptions, "_nrt")
+    except AttributeError:
+        return False
 
 
 def _renew_with_callees(dispatcher: Any, function: Callable[..., Any]) -> None:
     """Numba renews a cached kernel only when its own file changes, though it holds its callees' code too."""
-    imported = (value for value in function.__globals__.values() if isinstance(value, type(dispatcher)))
-    with suppress(AttributeError):  # the stamp is numba's private field
-        stamps = {
-            repr(k._cache._cache_file._source_stamp) for k in imported if k.__module__ != function.__module__
-        }
-        index = dispatcher._cache._cache_file
-        index._source_stamp = hashlib.sha256(repr((index._source_stamp, sorted(stamps))).encode()).hexdigest()
+    imported = (
+        k for k in function.__globals__.values() if is_jitted(k) and k.__module__ != function.__module__
+    )
+    index = dispatcher._cache._cache_file
+    stamps = {repr(k._cache._cache_file._source_stamp) for k in imported}
+    index._source_stamp = hashlib.sha256(repr((index._source_stamp, sorted(stamps))).encode()).hexdigest()
+
+
+def _compile_once_for_all_constants(dispatcher: Any) -> None:
+    """Left alone, numba compiles a kernel once more for every constant that a caller passes."""
+    template, unliteral = dispatcher.get_call_template, types.unliteral
+    dispatcher.get_call_template = lambda args, named: template(tuple(map(unliteral, args)), named)
+
+
+def _wrapping(function: Function) -> Function:
+    """For a kernel whose unsigned numbers are meant to wrap around, of which numpy would warn."""
+    return np.errstate(over="ignore")(function) if _INTERPRETED else function
 
 
 def _load_afresh(_: Any, array: Any) -> Any:
@@ -61,7 +92,9 @@ def _load_afresh(_: Any, array: Any) -> Any:
     return types.int64(array), generate
 
 
-_first_item = intrinsic(_load_afresh)
+@instruction(_load_afresh)
+def _first_item(array: Ints) -> int:
+    return int(array[0])
 
 
 @inner
@@ -75,6 +108,7 @@ def random_state(seed: int, stream: int = 0) -> Ints:
     return np.array([hash((seed, stream))], np.int64)
 
 
+@_wrapping
 @inner
 def draw(state: Ints, below: int) -> int:
     """A random integer from 0 to `below` - 1, by SplitMix64."""
@@ -85,6 +119,7 @@ def draw(state: Ints, below: int) -> int:
     return np.int64((mixed ^ (mixed >> np.uint64(31))) >> np.uint64(1)) % below  # type: ignore[return-value]
 
 
+@_wrapping
 @inner
 def jitter(salt: int, item: int) -> float:
     """A number from 0 to 1 that looks random, but is fixed for one salt and item."""

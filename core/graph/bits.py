@@ -2,8 +2,9 @@
 
 from typing import Any
 
-from numba.core import types
-from numba.extending import intrinsic
+from numba import types
+
+from ..compiled import instruction
 
 
 def _population(_: Any, bits: Any) -> Any:
@@ -17,5 +18,12 @@ def _trailing_zeros(_: Any, bits: Any) -> Any:
     return types.int64(types.int64), generate
 
 
-count_bits: Any = intrinsic(_population)
-lowest_bit: Any = intrinsic(_trailing_zeros)
+@instruction(_population)
+def count_bits(bits: int) -> int:
+    return int(bits).bit_count()
+
+
+@instruction(_trailing_zeros)
+def lowest_bit(bits: int) -> int:
+    """The position of the lowest bit that is set, or 64 if none is."""
+    return int(bits & -bits).bit_length() - 1 if bits else 64

@@ -6,12 +6,14 @@ import subprocess
 import sys
 import threading
 
+import numba
+import numpy as np
 import pytest
 
 import netgap
 from netgap.core.budget import Budget
 from netgap.core.clock import clock
-from netgap.core.compiled import kernel, stopped
+from netgap.core.compiled import inner, kernel, stopped
 
 HEADER = "from netgap.core.compiled import kernel\n"
 
@@ -56,6 +58,34 @@ def test_kernels_work_where_no_cache_folder_is_writable(tmp_path):
         assert output_of(
             "import lone; print(lone.value())", tmp_path, HOME=blocked, XDG_CACHE_HOME=blocked
         ) == ("7", True)
+
+
+def test_kernels_are_not_cached_if_numba_hides_its_stamps(tmp_path):
+    (tmp_path / "lone.py").write_text(f"{HEADER}@kernel\ndef value(): return 7\n")
+    code = """
+from numba.core.caching import IndexDataCacheFile
+IndexDataCacheFile._source_stamp = property(None, lambda *_: None)
+import lone; print(lone.value())
+"""
+    assert [output_of(code, tmp_path) for _ in range(2)] == [("7", True)] * 2
+
+
+def test_an_inner_kernel_runs_without_reference_counts():
+    """Without them numba can make no array, which is the one way to tell from outside."""
+
+    def allocate():
+        return np.ones(3)[0]
+
+    with pytest.raises(numba.NumbaError):
+        inner(allocate)()
+    assert numba.njit(allocate)() == 1
+
+
+def test_a_kernel_is_compiled_once_for_all_constants(tmp_path):
+    (tmp_path / "pair.py").write_text(
+        f"{HEADER}@kernel\ndef twice(x): return 2 * x\n@kernel\ndef both(): return twice(1) + twice(2)\n"
+    )
+    assert output_of("import pair; print(pair.both(), pair.twice.signatures)", tmp_path)[0] == "6 [(int64,)]"
 
 
 def test_the_deadline_and_ctrl_c_stop_a_kernel():
