@@ -18,6 +18,7 @@ from ...core import InputError, Problem
 from ...data.families import find_family
 from ...formats.options import Options
 from ..text import assignments, printable
+from .store import is_store_file
 
 _PATH_OPTIONS = ("demands", "nodes")
 
@@ -141,6 +142,8 @@ def _matches(pattern: str, folder: Path) -> list[str]:
             return [pattern]
         found = [f"{scheme}:{name}" for name in fnmatch.filter(_catalogue(scheme), key)]
     elif (path := folder / os.path.expanduser(pattern)).is_file():
+        if is_store_file(path):
+            raise InputError(f"{pattern!r} holds a study's results, not an instance")
         return [str(path)]
     elif path.is_dir():
         raise InputError(
@@ -148,7 +151,8 @@ def _matches(pattern: str, folder: Path) -> list[str]:
         )
     else:
         names = glob.glob(os.path.expanduser(pattern), root_dir=folder, recursive=True)
-        found = [str(folder / name) for name in names if (folder / name).is_file()]
+        paths = (folder / name for name in names)
+        found = [str(path) for path in paths if path.is_file() and not is_store_file(path)]
     if not found:
         raise InputError(f"nothing matches {pattern!r}" + ("" if key else f" in {folder.resolve()}"))
     return sorted(found)

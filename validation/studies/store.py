@@ -12,6 +12,7 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from typing import Any, NamedTuple
+from urllib.parse import quote
 
 from ...core import InputError, SolverError
 from ..isolation.tasks import Record
@@ -115,15 +116,38 @@ def stored_number(value: Any) -> Any:
 
 
 def check_format(folder: Path) -> None:
-    """Refuse a file that is not ours, or is newer. It reads the header itself, as SQLite might write."""
+    """Refuse a file that is not ours, or is newer, without writing to it or beside it.
+
+    Only SQLite may open the store: closing a file drops all of this process's POSIX locks on it,
+    and another process would then delete the log of a study that is still running here.
+    """
     path = folder / STORE_NAME
-    if not path.is_file():
+    if not path.is_file() or not path.stat().st_size:
         return
-    with path.open("rb") as file:
-        header = file.read(100)
-    if header and int.from_bytes(header[68:72]) != _APPLICATION_ID:
+    try:
+        owner, version = _header(path)
+    except sqlite3.Error as error:
+        if error.sqlite_errorcode != sqlite3.SQLITE_NOTADB:
+            raise InputError(f"{path} cannot be read ({error})") from None
+        owner = version = 0
+    if owner != _APPLICATION_ID:
         raise InputError(f"{path} is not a netgap store, and was left as it is")
-    _check_version(path, int.from_bytes(header[60:64]))
+    _check_version(path, version)
+
+
+def _header(path: Path) -> list[int]:
+    """The application id and the version. An immutable file is neither locked nor recovered."""
+    address = f"file:{quote(bytes(path), safe='')}?mode=ro&immutable=1"
+    with closing(sqlite3.connect(address, uri=True)) as connection:
+        connection.execute("PRAGMA writable_schema = ON")  # accepts a file that a writer is just extending
+        return [
+            connection.execute(f"PRAGMA {key}").fetchone()[0] for key in ("application_id", "user_version")
+        ]
+
+
+def is_store_file(path: Path) -> bool:
+    """Whether this is a store or one of its journals, which nothing but SQLite may open."""
+    return path.resolve().name in {STORE_NAME + ending for ending in ("", "-wal", "-shm", "-journal")}
 
 
 def _check_version(path: Path, version: int) -> None:
