@@ -3,6 +3,8 @@
 import json
 import os
 import platform
+import shutil
+import time
 from collections.abc import Iterable
 from contextlib import suppress
 from functools import cache
@@ -25,6 +27,15 @@ def kill(processes: Iterable[psutil.Process]) -> None:
     for process in processes:
         with suppress(psutil.Error):
             process.kill()
+
+
+def remove_folder(folder: Path) -> None:
+    """Windows keeps a file while it is open, and a killed process takes a moment to close its files."""
+    for pause in (0.01, 0.05, 0.2, 1.0, 0.0):
+        shutil.rmtree(folder, ignore_errors=True)
+        if not folder.exists():
+            return
+        time.sleep(pause)
 
 
 def megabytes_held(processes: Iterable[psutil.Process]) -> float:

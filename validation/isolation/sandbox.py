@@ -7,10 +7,9 @@ and may not be started from a Dask worker.
 from __future__ import annotations
 
 import logging
+import marshal
 import os
 import pickle
-import re
-import shutil
 import signal
 import subprocess
 import sys
@@ -21,13 +20,14 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
-from typing import Self
+from typing import IO, Self
 
 import cloudpickle
 import psutil
 
 from ...core import SolverError
 from . import processes
+from .deaths import cause_of_death
 from .tasks import FAILURES, Record, Task
 
 _POLL_SECONDS = 0.05
@@ -35,7 +35,15 @@ _NOTICE_AFTER_SECONDS = 8
 _LONGEST_STANDSTILL_SECONDS = 900  # for the imports and compilation of one run
 _LONGEST_IDLE_SECONDS = 120
 _THREAD_VARIABLES = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "NUMBA_NUM_THREADS")
-_START = f"import sys; sys.path[:] = sys.argv[2:]; from {__package__}.worker import serve; serve(sys.argv[1])"
+# The import path comes through the pipe, as a command line on Windows may be too short for it.
+_START = (
+    "import marshal, sys; sys.path[:] = marshal.load(sys.stdin.buffer); "
+    f"from {__package__}.worker import serve; serve(sys.argv[1])"
+)
+# What a new session does elsewhere: Ctrl-C reaches only the coordinator, which then ends its workers.
+_WINDOWS_FLAGS = sum(
+    getattr(subprocess, name, 0) for name in ("CREATE_NEW_PROCESS_GROUP", "CREATE_NO_WINDOW")
+)
 
 
 class Sandbox:
@@ -92,18 +100,20 @@ class _Worker:
         self._folder = Path(tempfile.mkdtemp(prefix="netgap-"))
         variables = dict.fromkeys(_THREAD_VARIABLES, str(task.threads))
         variables |= dict.fromkeys(("TMPDIR", "TEMP", "TMP"), str(self._folder))
-        variables["PYTHONHASHSEED"] = os.environ.get("PYTHONHASHSEED", "0")  # sets keep one order
+        variables["PYTHONHASHSEED"] = task.hash_seed
         with (self._folder / "log").open("wb") as log:
             self._process = subprocess.Popen(
-                [sys.executable, "-c", _START, str(self._folder), *map(str, sys.path)],
+                [sys.executable, "-c", _START, str(self._folder)],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=log,
                 env=os.environ | variables,
                 start_new_session=True,
+                creationflags=_WINDOWS_FLAGS,
             )
         self._handle = psutil.Process(self._process.pid)
-        self._family: set[psutil.Process] = set()
+        self._own: set[psutil.Process] = set()  # the processes that make up the worker, once it is ready
+        self._family: set[psutil.Process] = set()  # all that were seen below the first
         self._verdict: tuple[str, str] | None = None
         self._ended = threading.Event()
         self._lock = threading.RLock()
@@ -141,8 +151,8 @@ class _Worker:
                 record = Record(status, seconds, reason)
             elif record.status == "memory":
                 self.end()
-            elif self._family or record.status in FAILURES:
-                processes.kill(self._family | processes.descendants(self._process.pid))
+            elif self._family - self._own or record.status in FAILURES:
+                processes.kill((self._family | processes.descendants(self._process.pid)) - self._own)
                 self._family.clear()
             self._begin(None)
         return record, standstill
@@ -150,6 +160,8 @@ class _Worker:
     def _exchange(self, request: bytes) -> Record | None:
         assert self._process.stdin and self._process.stdout
         try:
+            if not self._own:
+                self._meet(self._process.stdin, self._process.stdout)
             self._process.stdin.write(pickle.dumps(request))
             self._process.stdin.flush()
             while not isinstance(message := pickle.load(self._process.stdout), Record):
@@ -159,6 +171,16 @@ class _Worker:
             with suppress(subprocess.TimeoutExpired):
                 self._process.wait(2)  # the pipe closes just before the exit status is there
             return None
+
+    def _meet(self, requests: IO[bytes], answers: IO[bytes]) -> None:
+        """Wait until the worker is ready. Whatever runs by then is part of it, and no stray of a method's.
+
+        In a Windows venv, python.exe is a launcher, with the interpreter and a console host below it.
+        """
+        requests.write(marshal.dumps([str(entry) for entry in sys.path]))
+        requests.flush()
+        pickle.load(answers)
+        self._own = {self._handle, *processes.descendants(self._process.pid)}
 
     def _watch(self) -> None:
         while not self._ended.wait(_POLL_SECONDS):
@@ -200,36 +222,18 @@ class _Worker:
             if (code := self._process.poll()) is None:
                 self._family |= processes.descendants(self._process.pid)
             elif self._verdict is None:
-                self._verdict = "error", _cause_of_death(code, self._folder / "log")
+                self._verdict = "error", cause_of_death(code, self._folder / "log")
             if hasattr(os, "killpg"):
                 with suppress(OSError):
                     os.killpg(self._process.pid, signal.SIGKILL)
             self._process.kill()
-            processes.kill(self._family)
+            processes.kill(self._family | self._own)
             self._process.wait()
             self._ended.set()
             for pipe in filter(None, (self._process.stdin, self._process.stdout)):
                 with suppress(OSError):
                     pipe.close()
-            shutil.rmtree(self._folder, ignore_errors=True)
-
-
-def _cause_of_death(code: int, log: Path) -> str:
-    try:
-        with log.open("rb") as file:
-            file.seek(max(0, log.stat().st_size - 20_000))
-            text = file.read().decode(errors="replace")
-    except OSError:
-        text = ""
-    if code >= 0:
-        last_words = text.strip().rpartition("\n")[2][:200]
-        return f"the process exited with status {code}" + (
-            f" after printing {last_words!r}" if last_words else ""
-        )
-    cause = f"the process died of signal {-code} ({signal.strsignal(-code)})"
-    if place := re.search(r'Current thread.*\n\s*File "(.*)", line (\d+)', text):
-        return f"{cause} in {Path(place[1]).name}, line {place[2]}"
-    return cause + (", which the system also sends when memory runs out" if code == -signal.SIGKILL else "")
+            processes.remove_folder(self._folder)
 
 
 @cache

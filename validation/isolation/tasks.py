@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import math
+import os
 import zlib
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -33,6 +34,7 @@ class Task:
 
     The method is told `time_limit`; the process is killed after `kill_after` seconds,
     or when it and its children hold more than `megabytes`.
+    `hash_seed` fixes the order of sets. It travels with the task, as Dask gives its workers another.
     """
 
     problem: Problem | bytes
@@ -43,6 +45,7 @@ class Task:
     time_limit: float = math.inf
     kill_after: float = math.inf
     megabytes: float | None = None
+    hash_seed: str = field(default_factory=lambda: os.environ.get("PYTHONHASHSEED") or "0")
 
 
 @dataclass(frozen=True)

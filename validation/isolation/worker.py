@@ -1,5 +1,6 @@
 """The worker process. It reads tasks from standard input and answers on standard output.
 
+It first sends None, to say that it is ready.
 An answer is a `Record`. Flags come before it: True as the solving clock stops, False as it starts.
 """
 
@@ -7,16 +8,17 @@ from __future__ import annotations
 
 import faulthandler
 import importlib
+import io
 import os
 import pickle
 import queue
-import shutil
 import sys
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 from functools import cache, lru_cache
+from pathlib import Path
 from typing import IO, Any
 
 from ...core import InputError, InvalidSolution, NotApplicable, Problem, SolverError, solve
@@ -26,7 +28,7 @@ from ...core.problems import PROBLEMS
 from ...core.registry import Method
 from ...core.solving import chosen_method
 from ...formats import problem_from_dict
-from .processes import descendants, kill
+from .processes import descendants, kill, remove_folder
 from .tasks import NOT_APPLICABLE, Record, Shipped, Task, packed, unpacked
 
 _ORPHAN_GRACE_SECONDS = 10
@@ -37,12 +39,13 @@ def serve(folder: str) -> None:
     """Work until standard input closes. `folder` holds this process's temporary files."""
     requests, answers = _take_over_streams()
 
-    def send(message: Record | bool) -> None:
+    def send(message: Record | bool | None) -> None:
         with suppress(OSError):  # the coordinator has died, and `_listen` is tidying up
             answers.write(pickle.dumps(message))
             answers.flush()
 
     faulthandler.enable()
+    send(None)
 
     clock.watchers.append(send)
     if hasattr(os, "register_at_fork"):  # a heuristic's own child processes must not answer for it
@@ -62,6 +65,9 @@ def _take_over_streams() -> tuple[IO[bytes], IO[bytes]]:
     streams = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # a Windows code page cannot print every node's name
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
     return streams
 
 
@@ -72,7 +78,8 @@ def _listen(requests: IO[bytes], waiting: queue.SimpleQueue[bytes], folder: str)
             waiting.put(pickle.load(requests))
     finally:
         kill(descendants(os.getpid()))
-        shutil.rmtree(folder, ignore_errors=True)
+        os.closerange(1, 3)  # the log, which Windows would not remove while it is open
+        remove_folder(Path(folder))
         os._exit(0)
 
 
