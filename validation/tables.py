@@ -13,30 +13,18 @@ from rich import box, table
 from rich.console import Console
 from rich.text import Text
 
+from .latex import latex_text
+from .text import escaped
+
 _MARKDOWN_SPECIALS = re.compile(r"[\\`*_\[\]|~$#!]|(?<=\w):(?=//)|(?<=www)\.|@")
-_LATEX = str.maketrans(
-    {
-        **{character: "\\" + character for character in "&%$#_{}"},
-        **{character: "{" + character + "}" for character in "[]*"},  # after \\ they would be arguments
-        "\\": r"\textbackslash{}",
-        "~": r"\textasciitilde{}",
-        "^": r"\textasciicircum{}",
-        "<": r"\textless{}",
-        ">": r"\textgreater{}",
-        "|": r"\textbar{}",
-        "–": "--",
-        "∞": r"$\infty$",
-        "×": r"$\times$",
-    }
-)
 
 
 def markdown_text(text: object) -> str:
     return html.escape(_MARKDOWN_SPECIALS.sub(r"\\\g<0>", str(text)), quote=False)
 
 
-def latex_text(text: str) -> str:
-    return text.translate(_LATEX)
+def _plain(text: str) -> Text:
+    return Text(escaped(text))
 
 
 def _stacked(title: str, side: str) -> str:
@@ -67,12 +55,12 @@ class Table:
     def text(self, width: int = 160) -> str:
         grid = table.Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
         for name, side in zip(self.header, self._sides("left", "right")):
-            grid.add_column(Text(name), justify="left" if side == "left" else "right", overflow="fold")
+            grid.add_column(_plain(name), justify="left" if side == "left" else "right", overflow="fold")
         for row in self.rows:
-            grid.add_row(*map(Text, row))
+            grid.add_row(*map(_plain, row))
         page = io.StringIO()
         console = Console(file=page, width=width, force_jupyter=False, color_system=None)
-        for part in filter(None, (Text(self.title), grid, Text(self.note))):
+        for part in filter(None, (_plain(self.title), grid, _plain(self.note))):
             console.print(part)
         return "".join(line.rstrip() + "\n" for line in page.getvalue().splitlines())
 

@@ -1,5 +1,6 @@
 """Numbers and users' names as they are shown."""
 
+import json
 import math
 import re
 from collections.abc import Mapping
@@ -15,6 +16,17 @@ _UNPRINTABLE = re.compile(
 def printable(text: object) -> str:
     """One line with no control characters, which would upset terminals, tables and pictures."""
     return _UNPRINTABLE.sub(" ", str(text)).strip()
+
+
+def escaped(text: object) -> str:
+    """One line with its control characters spelled out, so that names that differ in them look different."""
+    return _UNPRINTABLE.sub(lambda found: ascii(found[0])[1:-1], str(text))
+
+
+def json_escaped(document: str) -> str:
+    """The same JSON, with escapes also for the control characters that JSON allows in a string."""
+    lines = document.split("\n")
+    return "\n".join(_UNPRINTABLE.sub(lambda found: json.dumps(found[0])[1:-1], line) for line in lines)
 
 
 def slug(text: str) -> str:

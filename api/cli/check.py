@@ -5,6 +5,7 @@ from typing import Any
 
 import click
 
+from netgap.cli.errors import say
 from netgap.cli.options import problem_options
 from netgap.core import InvalidSolution, Problem
 from netgap.core.numbers import Number, number, plain
@@ -26,15 +27,15 @@ def command(problem: Problem, result: str) -> None:
         claimed, bound = (_figure(document.get(key), key) for key in ("objective", "bound"))
     try:
         if solution is None:
-            click.echo(_without_solution(document, claimed))
+            say(_without_solution(document, claimed))
             return
         objective = plain(problem.check(solution))
         _check_claims(problem, objective, document.get("status"), claimed, bound)
     except InvalidSolution as error:
-        click.echo(f"invalid: {error}")
+        say(f"invalid: {error}")
         raise click.exceptions.Exit(1) from None
     unchecked = "" if bound is None else "; its bound is consistent, but only solving can prove it"
-    click.echo(f"valid: the solution is feasible and its objective is {objective}{unchecked}")
+    say(f"valid: the solution is feasible and its objective is {objective}{unchecked}")
 
 
 def _figure(value: Any, key: str) -> Number | None:

@@ -5,7 +5,7 @@ import json
 import click
 
 import netgap
-from netgap.cli.errors import FAILED
+from netgap.cli.errors import FAILED, say
 from netgap.cli.options import problem_options
 from netgap.core import Problem
 
@@ -27,9 +27,9 @@ def command(
     Exits 1 if a method crashes, answers wrongly or contradicts another.
     """
     comparison = netgap.compare(problem, methods or None, time_limit=time_limit, threads=threads, seed=seed)
-    click.echo(json.dumps(comparison.to_dict()) if as_json else str(comparison))
+    say(json.dumps(comparison.to_dict()) if as_json else str(comparison))
     if comparison.contradiction:
-        click.secho(f"CONTRADICTION: {comparison.contradiction}", err=True, fg="red", bold=True)
+        say(f"CONTRADICTION: {comparison.contradiction}", alarm=True)
     is_broken = any(failure.startswith(("error", "invalid")) for failure in comparison.failures.values())
     if comparison.contradiction or is_broken:
         raise click.exceptions.Exit(FAILED)

@@ -11,21 +11,28 @@ from typing import NoReturn
 import click
 
 from netgap.core import InputError, InputWarning, SolverError
+from netgap.validation.text import escaped
 
 FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
 
 
+def say(text: object, *, err: bool = False, alarm: bool = False) -> None:
+    """Print lines that may quote a file or a method, whose control characters a terminal would obey."""
+    lines = "\n".join(map(escaped, str(text).split("\n")))
+    click.echo(click.style(lines, fg="red", bold=True) if alarm else lines, err=err or alarm)
+
+
 class _Echo(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
-        click.echo(record.getMessage(), err=True)
+        say(record.getMessage(), err=True)
 
 
 def _show_warning(message: Warning | str, *_: object, **__: object) -> None:
-    click.echo(f"Warning: {message}", err=True)
+    say(f"Warning: {message}", err=True)
 
 
 def _stop(message: str, status: int) -> NoReturn:
-    click.echo(message, err=True)
+    say(message, err=True)
     raise click.exceptions.Exit(status)
 
 

@@ -3,6 +3,7 @@
 import click
 
 from netgap import models
+from netgap.cli.errors import say
 from netgap.cli.options import problem_options, settings
 from netgap.core import Problem
 
@@ -14,4 +15,4 @@ from netgap.core import Problem
 def command(problem: Problem, out: str, options: tuple[str, ...]) -> None:
     """Write a problem's integer program for another solver."""
     models.export(problem, out, **settings(options, "--option", reserved=("problem", "path")))
-    click.echo(f"Wrote {out}", err=True)
+    say(f"Wrote {out}", err=True)

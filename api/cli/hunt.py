@@ -5,6 +5,7 @@ from typing import Any
 import click
 
 from netgap import validation
+from netgap.cli.errors import say
 from netgap.cli.options import settings
 from netgap.core.problems import PROBLEMS
 
@@ -31,6 +32,6 @@ def command(method: str, options: tuple[str, ...], **keywords: Any) -> None:
     contender = validation.Contender(method, settings(options, "--option"))
     finds = validation.hunt(contender, progress=True, **keywords)
     for find in finds:
-        click.echo(f"{find}\n  picture: {find.files[1]}\n  again:   {find.command}")
+        say(f"{find}\n  picture: {find.files[1]}\n  again:   {find.command}")
     if not finds:
-        click.echo(f"Nothing found: {contender.label} showed no proven gap and no fault.")
+        say(f"Nothing found: {contender.label} showed no proven gap and no fault.")

@@ -5,7 +5,7 @@ from __future__ import annotations
 import click
 
 from netgap import validation
-from netgap.cli.errors import FAILED
+from netgap.cli.errors import FAILED, say
 
 
 @click.command("report")
@@ -30,13 +30,11 @@ def announce(results: validation.Results) -> None:
     from netgap.validation.reports.summary import overview_tables
 
     for table in experiment_tables(results) or overview_tables(results.summary):
-        click.echo(table.text(Console().width if Console().is_terminal else 160))
+        say(table.text(Console().width if Console().is_terminal else 160))
     for shortcoming in shortcomings(results._planned):
-        click.echo(f"Warning: {shortcoming}", err=True)
-    click.echo(
-        f"The report is {results.folder / 'report.html'}; every run is in results.csv beside it.", err=True
-    )
+        say(f"Warning: {shortcoming}", err=True)
+    say(f"The report is {results.folder / 'report.html'}; every run is in results.csv beside it.", err=True)
     for contradiction in contradictions(results.contradictions):
-        click.secho(contradiction, err=True, fg="red", bold=True)
+        say(contradiction, alarm=True)
     if results.contradictions:
         raise click.exceptions.Exit(FAILED)

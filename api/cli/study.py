@@ -5,6 +5,7 @@ from pathlib import Path
 import click
 
 from netgap import validation
+from netgap.cli.errors import say
 from netgap.cli.report import announce
 
 
@@ -29,6 +30,6 @@ def command(study: str, out: str, jobs: int | None, scheduler: str | None, retry
     try:
         results = validation.run_study(chosen, out, jobs=jobs, scheduler=scheduler, retry=retry)
     except KeyboardInterrupt:
-        click.echo(f"Finished runs are kept in {out}, and the same command resumes.", err=True)
+        say(f"Finished runs are kept in {out}, and the same command resumes.", err=True)
         raise
     announce(results)

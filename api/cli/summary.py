@@ -6,6 +6,7 @@ from netgap.core import ConstrainedCut, Cut, MaxWeightPath, Network, Path, PathS
 from netgap.core.network import Node
 from netgap.core.numbers import exact, plain
 from netgap.formats.messages import counted
+from netgap.validation.text import escaped
 
 _MOST_LINES = 20
 _MOST_NODES = 60
@@ -13,12 +14,12 @@ _MOST_NODES = 60
 
 def summary(result: Result) -> Iterator[str]:
     problem, solution = result.problem, result.solution
-    yield f"{problem.name}: {problem.kind}, method {result.method}, {result.seconds:.2f} s"
+    yield f"{escaped(problem.name)}: {problem.kind}, method {escaped(result.method)}, {result.seconds:.2f} s"
     figures = [f"objective {result.objective}"] * (result.objective is not None)
     if result.status != "optimal" and result.bound is not None:
         figures.append(f"{'lower' if problem.minimise else 'upper'} bound {result.bound}")
         figures += [f"gap {result.gap:.2%}"] if result.gap is not None else []
-    yield ", ".join([result.status, *figures]) + (f": {result.reason}" if result.reason else "")
+    yield ", ".join([result.status, *figures]) + (f": {escaped(result.reason)}" if result.reason else "")
     if solution is not None:
         yield ""
     if isinstance(solution, Routing):
@@ -97,4 +98,4 @@ def _route(network: Network, nodes: Iterable[Node], joint: str | None = None) ->
 
 def _label(network: Network, node: Node) -> str:
     name = network.names and network.names[network.positions[node]]
-    return f"{name} [{node}]" if name and name != str(node) else str(node)
+    return escaped(f"{name} [{node}]" if name and name != str(node) else node)

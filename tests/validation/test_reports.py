@@ -11,7 +11,8 @@ from click.testing import CliRunner
 
 from netgap.cli import main
 from netgap.validation import Contender, Study, run_study, write_report
-from netgap.validation.tables import latex_text, markdown_text
+from netgap.validation.latex import latex_text
+from netgap.validation.tables import markdown_text
 from netgap.validation.text import percent
 from support.rivals import ENUMERATE, first, ladder, last, misbehave
 
