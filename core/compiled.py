@@ -32,7 +32,7 @@ def inner(function: Function) -> Function:
 
 def instruction(generator: Callable[..., Any]) -> Callable[[Function], Function]:
     """In kernels, the code of numba's `intrinsic(generator)` replaces the decorated function."""
-    return lambda plain: plain if _INTERPRETED else cast(Function, intrinsic(generator))
+    return lambda plain: plain if _INTERPRETED else intrinsic(generator)
 
 
 def _compiled(function: Function, *, counts_references: bool) -> Function:

@@ -72,7 +72,7 @@ def latex_text(text: str) -> str:
 def _spelling(character: str) -> str:
     if character in _SPELLINGS:
         return _SPELLINGS[character]
-    letter, *marks = unicodedata.normalize("NFD", character)
+    letter, *marks = list(unicodedata.normalize("NFD", character))
     if letter.isascii() and len(marks) == 1 and marks[0] in _ACCENTS:
         return rf"\{_ACCENTS[marks[0]]}{{{letter}}}"
     if letter.isalpha() and letter in _MATHEMATICS and marks == ["\u0301"]:
