@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
-from .numbers import Number
+from .numbers import Figure
 from .problems import Problem
 
 RESULT_FORMAT = "netgap-result/1"
@@ -48,8 +48,8 @@ class Result:
     problem: Problem = field(repr=False)
     method: str
     status: Status
-    objective: Number | None
-    bound: Number | None
+    objective: Figure | None
+    bound: Figure | None
     seconds: float
     solution: Any = field(repr=False)
     reason: str | None = None

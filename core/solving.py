@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from fractions import Fraction
 from numbers import Integral
 from typing import Any, Protocol
 
@@ -75,7 +76,8 @@ def check_limits(time_limit: float | None, threads: int, seed: int) -> float:
     for name, value, least in (("threads", threads, 1), ("seed", seed, 0)):
         if isinstance(value, bool) or not isinstance(value, Integral) or not least <= value < 2**31:
             raise InputError(f"{name} must be a whole number from {least} to 2^31 - 1, not {value!r}")
-    return math.inf if time_limit is None else number(time_limit, "the time limit", infinite=True)
+    seconds = math.inf if time_limit is None else number(time_limit, "the time limit", infinite=True)
+    return plain(seconds) if isinstance(seconds, Fraction) else seconds
 
 
 def _judge(problem: Problem, outcome: Outcome) -> tuple[Status, Exact | None, Exact | None, list[str]]:

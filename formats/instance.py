@@ -1,7 +1,9 @@
 """netgap/1, the instance format."""
 
 import math
+import re
 from collections.abc import Iterable, Sequence
+from fractions import Fraction
 from itertools import chain
 from typing import Any
 
@@ -28,6 +30,7 @@ _PROBLEM_KEYS = {
 _NODE_KEYS = ("id", "name", "x", "y", "through")
 _EDGE_KEYS = (*_ENDS, "capacity", "cost", "length", "protected")
 _UNLIMITED = "inf"  # JSON has no number for it
+_FRACTION = re.compile(r"-?[0-9]{1,4000}/[1-9][0-9]{0,3999}")
 
 
 def write(problem: Problem, path: FilePath) -> None:
@@ -52,8 +55,13 @@ def problem_to_dict(problem: Problem) -> dict[str, Any]:
     elif isinstance(problem, ConstrainedCut):
         question["edge"] = problem.edge
     elif isinstance(problem, MaxWeightPath):
-        question |= {"max_length": problem.max_length, "both_directions": problem.both_directions or None}
-        question["weights"] = [{"source": ids[u], "target": ids[v], "weight": w} for u, v, w in problem.pairs]
+        question |= {
+            "max_length": _written(problem.max_length),
+            "both_directions": problem.both_directions or None,
+        }
+        question["weights"] = [
+            {"source": ids[u], "target": ids[v], "weight": _written(w)} for u, v, w in problem.pairs
+        ]
     elif isinstance(problem, Multiflow):
         question["commodities"] = [
             _given({"source": ids[u], "target": ids[v], "demand": cap}) for u, v, cap in problem.commodities
@@ -87,7 +95,7 @@ def _edge_records(network: Network, ids: Sequence[str | int]) -> list[dict[str, 
     edges: list[dict[str, Any]] = [{"source": ids[tail], "target": ids[head]} for tail, head in ends]
     for key in ("capacity", "cost", "length"):
         for edge, value in zip(edges, getattr(network, key) or ()):
-            edge[key] = _UNLIMITED if value == math.inf else value
+            edge[key] = _written(value)
     for position in network.is_protected.nonzero()[0]:
         edges[position]["protected"] = True
     return edges
@@ -115,7 +123,7 @@ def instance_dataset(value: object, name: str = "") -> Dataset:
         demand=document.get("demand"),
         demands=_demands(document),
         edge=_optional(document, "edge", int),
-        max_length=document.get("max_length"),
+        max_length=_amounts([document.get("max_length")])[0],
         both_directions=_optional(document, "both_directions", bool) or False,
         **ends,
     )
@@ -130,7 +138,16 @@ def _ends(items: Sequence[Record], what: str) -> list[list[Any]]:
 
 
 def _amounts(values: Iterable[Any]) -> list[Any]:
-    return [math.inf if value == _UNLIMITED else value for value in values]
+    return [_from_text(value) if type(value) is str else value for value in values]
+
+
+def _from_text(text: str) -> Any:
+    """Other text stays, to be refused by its place."""
+    return math.inf if text == _UNLIMITED else Fraction(text) if _FRACTION.fullmatch(text) else text
+
+
+def _written(value: Any) -> Any:
+    return str(value) if isinstance(value, Fraction) else _UNLIMITED if value == math.inf else value
 
 
 def _demands(document: Record) -> list[Demand] | None:
@@ -155,7 +172,7 @@ def _network(document: Record) -> Network:
     if "capacity" in present:
         columns["capacity"] = _amounts(edge.get("capacity") for edge in edges)
     for key in present & {"cost", "length"}:
-        columns[key] = [edge.get(key, 1) for edge in edges]
+        columns[key] = _amounts(edge.get(key, 1) for edge in edges)
     if "protected" in present:
         columns["protected"] = column(edges, "edges", "protected", bool, default=False)
     position = {node: at for at, node in enumerate(ids)}.__getitem__

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..core import Network
 from ..core.arrays import Ints, ints
-from ..core.numbers import scaled
+from ..core.scaling import scaled
 
 _EDGE_COLUMNS = ("capacity", "cost", "length", "protected", "keys")
 

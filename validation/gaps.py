@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterable
 from typing import Literal, NamedTuple
 
-from ..core.numbers import Number
+from ..core.numbers import Figure
 
 _TOLERANCE = 1.001e-12  # what rounded decimals may hide behind "optimal"; whole numbers are compared exactly
 
@@ -16,15 +16,15 @@ class Claim(NamedTuple):
 
     method: str
     status: str
-    objective: Number | None
-    bound: Number | None
+    objective: Figure | None
+    bound: Figure | None
 
 
 class Gap(NamedTuple):
     """`relative` and `absolute` are to a proven optimum. Without one, the gap is from `low` to `high`."""
 
     relative: float | None = None
-    absolute: Number | None = None
+    absolute: Figure | None = None
     low: float | None = None
     high: float | None = None
 
@@ -34,17 +34,17 @@ class Reference(NamedTuple):
 
     state: Literal["proven", "open", "infeasible", "contradicted"]
     minimise: bool
-    best: Number | None = None
-    bound: Number | None = None
+    best: Figure | None = None
+    bound: Figure | None = None
     contradiction: str | None = None
 
-    def shortfall(self, value: Number | None) -> Number | None:
+    def shortfall(self, value: Figure | None) -> Figure | None:
         """How much worse a value is than the best known."""
         if value is None or self.best is None:
             return None
         return 0 if _same(value, self.best) else abs(value - self.best)
 
-    def gap(self, value: Number | None) -> Gap:
+    def gap(self, value: Figure | None) -> Gap:
         if value is None or self.best is None:
             return Gap()
         if self.state == "proven":
@@ -81,13 +81,13 @@ def reference_of(claims: Iterable[Claim], minimise: bool) -> Reference:
     return Reference("contradicted", minimise, contradiction=story)
 
 
-def _same(one: Number, other: Number) -> bool:
+def _same(one: Figure, other: Figure) -> bool:
     if isinstance(one, int) and isinstance(other, int):
         return one == other
     return math.isclose(one, other, rel_tol=_TOLERANCE)
 
 
-def _relative(value: Number, optimum: Number) -> float:
+def _relative(value: Figure, optimum: Figure) -> float:
     if _same(value, optimum):
         return 0.0
     if math.isinf(optimum):

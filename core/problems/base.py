@@ -6,9 +6,13 @@ from abc import ABC, abstractmethod
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar
 
+import numpy as np
+
+from ..arrays import Flags
 from ..errors import InputError
-from ..network import Network, Node
-from ..numbers import Exact, Scaled
+from ..network import Network, Node, as_network
+from ..numbers import Exact
+from ..scaling import Scaled
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -24,7 +28,7 @@ class Problem(ABC):
     name: str | None
 
     def __init__(self, graph: nx.Graph | Network, name: str | None, **attributes: str) -> None:
-        network = graph if isinstance(graph, Network) else Network.from_graph(graph, **attributes)
+        network = as_network(graph, **attributes)
         if "capacity" in attributes and network.capacity is None and network.edge_count:
             raise InputError(f"{self.kind} needs a capacity on every edge, and this network has none")
         self._set(network=network, name=name)
@@ -84,3 +88,10 @@ class TerminalProblem(Problem):
         if start == end:
             raise InputError(f"source and target are both {source!r}; they must differ")
         self._set(source=self.network.nodes[start], target=self.network.nodes[end], _terminals=(start, end))
+
+    def _usable_edges(self) -> Flags:
+        """The edges less those that plainly lie on no simple path from the source to the target."""
+        from ..graph.search import useful_arcs
+
+        used = useful_arcs(self.network, *self._terminals).edge
+        return np.bincount(used, minlength=self.network.edge_count).astype(bool)

@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING
 from ..checkers import check_constrained_cut
 from ..errors import InputError
 from ..network import Network, Node
-from ..numbers import Exact, Scaled, scaled
+from ..numbers import Exact
+from ..scaling import Scaled, scaled_where
 from ..solutions import Cut
 from .base import TerminalProblem
 
@@ -47,7 +48,10 @@ class ConstrainedCut(TerminalProblem):
             raise InputError(
                 f"the cost of {self.network.describe(costs.index(0))} is 0; costs must be positive"
             )
-        self._set(edge=edge_position(self.network, edge), _costs=scaled(costs, "costs"))
+        self._set(edge=edge_position(self.network, edge))
+        cuttable = ~self.network.is_protected & (self.network.tails != self.network.heads)
+        cuttable[self.edge] = True
+        self._set(_costs=scaled_where(cuttable, self._usable_edges, costs, "costs"))
 
     def check(self, solution: Cut) -> Exact:
         return check_constrained_cut(self, solution)

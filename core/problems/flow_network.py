@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ..errors import InputError
-from ..network import Network, Node
+from ..network import Network, Node, as_network
 from ..numbers import numbers
 
 if TYPE_CHECKING:
@@ -24,7 +24,10 @@ class NotAFlow(InputError):
 
 def single_source_flow(graph: nx.Graph | Network, attribute: str) -> tuple[Network, Node, Node, int]:
     """An acyclic flow as a network with one source and one sink, those two, and its value."""
-    network = graph if isinstance(graph, Network) else _network_of_flow(graph, attribute)
+    if isinstance(graph, Network):
+        network = as_network(graph, capacity="capacity" if attribute == "flow" else attribute)
+    else:
+        network = _network_of_flow(graph, attribute)
     if not network.directed:
         raise InputError("a flow to decompose needs a directed graph")
     flows = _whole_flows(network, network.capacity or [None] * network.edge_count)

@@ -8,10 +8,14 @@ from functools import cached_property
 from types import MappingProxyType
 from typing import TYPE_CHECKING
 
+import numpy as np
+
+from ..arrays import Flags
 from ..checkers import check_max_weight_path
 from ..errors import InputError
 from ..network import Network, Node
-from ..numbers import Exact, Number, Scaled, exact, number, numbers, plain, scaled
+from ..numbers import Exact, Number, exact, flag, number, numbers, simplest
+from ..scaling import Scaled, scaled, scaled_where
 from ..solutions import Path, trace
 from .base import TerminalProblem
 
@@ -54,10 +58,20 @@ class MaxWeightPath(TerminalProblem):
         self._set(
             pairs=pairs,
             max_length=limit,
-            both_directions=bool(both_directions),
-            _weights=scaled([weight for _, _, weight in pairs], "weights", up=True),
+            both_directions=flag(both_directions or False, "both_directions"),
             _lengths=None if limit is None else _scaled_lengths(self.network.lengths, limit),
         )
+        is_trip = np.array([origin != destination for origin, destination, _ in pairs], bool)
+        amounts = [weight for _, _, weight in pairs]
+        self._set(_weights=scaled_where(is_trip, self._servable_pairs, amounts, "weights", up=True))
+
+    def _servable_pairs(self) -> Flags:
+        """The pairs less those with a node that no path visits, or that run against every path."""
+        network, usable = self.network, self._usable_edges()
+        visited = {network.nodes[end] for end in np.union1d(network.tails[usable], network.heads[usable])}
+        origins = visited if self.both_directions else visited - {self.target}
+        destinations = visited if self.both_directions else visited - {self.source}
+        return np.array([u in origins and v in destinations for u, v, _ in self.pairs], bool)
 
     @cached_property
     def weights(self) -> Mapping[tuple[Node, Node], Number]:
@@ -65,7 +79,7 @@ class MaxWeightPath(TerminalProblem):
         totals: dict[tuple[Node, Node], Exact] = defaultdict(int)
         for origin, destination, weight in self.pairs:
             totals[origin, destination] += exact(weight)
-        return MappingProxyType({pair: plain(total) for pair, total in totals.items()})
+        return MappingProxyType({pair: simplest(total) for pair, total in totals.items()})
 
     def check(self, solution: Path) -> Exact:
         return check_max_weight_path(self, solution)
@@ -94,7 +108,7 @@ def _scaled_lengths(lengths: Sequence[Number], limit: Number) -> Scaled:
     column = scaled(lengths, "lengths")
     if not column.error or max(lengths) <= 3 * limit:
         return column
-    cap = float(f"{3 * limit:.0e}") or 1  # well over the limit, in one digit
+    cap = float(f"{3 * float(limit):.0e}") or 1  # well over the limit, in one digit
     return scaled([min(length, cap) for length in lengths], "lengths")
 
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from ...core import MaxWeightPath, Network
 from ...core.arrays import Floats, Ints, ints
+from ...core.numbers import Number
 from .family import Amount, Count, Factor, Nodes, Random, Share, Side, check_count
 from .shapes import Edges, detour_limit, distinct, grid, grid_points, numbered, triples, up_to
 
@@ -100,7 +101,7 @@ def three_sat(random: Random, variables: Count = 4, clauses: Count = 12) -> MaxW
     return _problem(network, (origins[agree], destinations[agree]), np.ones(agree.sum(), np.int64))
 
 
-def _problem(network: Network, pairs: Edges, weights: Ints, limit: float | None = None) -> MaxWeightPath:
+def _problem(network: Network, pairs: Edges, weights: Ints, limit: Number | None = None) -> MaxWeightPath:
     return MaxWeightPath(network, 0, network.node_count - 1, triples(network, pairs, weights), limit)
 
 

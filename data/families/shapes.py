@@ -6,7 +6,8 @@ import numpy as np
 
 from ...core import Network
 from ...core.arrays import Floats, Ints, ints
-from ...core.numbers import Number, plain, scaled
+from ...core.numbers import Number, plain
+from ...core.scaling import scaled
 from .family import Random, check_count
 
 Edges = tuple[Ints, Ints]

@@ -116,7 +116,7 @@ def _knapsack(worth: Floats, size: Floats, count: int, room: float) -> float:
 
 
 @inner
-def most_to_gain(graph: LineGraph, reach: Reach, taken: Flags, gain: Ints, end: int, left: int) -> float:
+def most_to_gain(graph: LineGraph, reach: Reach, taken: Flags, gain: Ints, end: int, left: int) -> int:
     """The bound for a path that ends at `end` with `left` of the limit to go; -1 if it cannot be completed.
 
     It leaves each free node's distance to the target in `reach.behind`.
@@ -130,7 +130,7 @@ def most_to_gain(graph: LineGraph, reach: Reach, taken: Flags, gain: Ints, end: 
     )
     _spread(graph.arcs, graph.length, end, taken, graph.to_target, left, reach.ahead, reach)
     if reach.ahead[target] == UNREACHED:
-        return -1.0
+        return -1
     count = _spread(reach.back, reach.back_length, target, taken, reach.ahead, left, behind, reach)
     size[0], worth[0] = 0.0, 1.0  # the target
     for at in range(1, count):
@@ -141,13 +141,16 @@ def most_to_gain(graph: LineGraph, reach: Reach, taken: Flags, gain: Ints, end: 
             1.0,
         )
     most_nodes = int(_knapsack(worth, size, count, left * _ROUNDING) * _ROUNDING)
+    twice_all = 0
     for at in range(count):
         node, halves, others = reach.candidates[at], 0, most_nodes - 1
         for pair in range(partners.first[node], partners.first[node + 1]):
             if others and behind[partners.other[pair]] < UNREACHED:
                 halves, others = halves + partners.weight[pair], others - 1
-        worth[at] = max(2 * gain[node] + halves, 0) / 2
-    return _knapsack(worth, size, count, left * _ROUNDING) * _ROUNDING
+        twice = max(2 * gain[node] + halves, 0)
+        worth[at], twice_all = twice / 2, twice_all + twice
+    # Where all of them fit, the whole-numbered sum needs no margin, so it can tie with a path.
+    return min(twice_all // 2, int(_knapsack(worth, size, count, left * _ROUNDING) * _ROUNDING))
 
 
 def reach_bound(graph: LineGraph) -> int:

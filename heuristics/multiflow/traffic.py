@@ -8,8 +8,9 @@ import numpy as np
 
 from ...core.arrays import Flags, Ints, ints
 from ...core.graph.arcs import Arcs, network_arcs
-from ...core.numbers import LARGEST_FLOW, Scaled, flow_amounts, scaled
+from ...core.numbers import LARGEST_FLOW, flow_amounts
 from ...core.problems import Multiflow
+from ...core.scaling import Scaled, scaled
 from .paths import Paths, loads
 
 
@@ -49,7 +50,11 @@ def room_beside(traffic: Traffic, paths: Paths) -> Ints:
 
 
 def costs_of(problem: Multiflow) -> Scaled:
-    return scaled(problem.network.costs, "costs")
+    """The costs, with 0 on the edges that can carry nothing, lest theirs coarsen the others."""
+    network = problem.network
+    is_open = (flow_amounts(network.capacity or ()) > 0) & (network.tails != network.heads)
+    costs = [cost if keep else 0 for cost, keep in zip(network.costs, is_open.tolist())]
+    return scaled(costs, "costs", ties=True)
 
 
 def exact_dot(one: Ints, other: Ints) -> int:

@@ -27,7 +27,7 @@ def _search(graph: LineGraph, reach: Reach, best: int, stop: Ints) -> tuple[Ints
         if node == size - 1 and weight[depth] > best:
             best, best_count = weight[depth], depth
             copy_into(best_path, path, depth)
-        most = most_to_gain(graph, reach, taken, gain, node, left[depth]) if node < size - 1 else -1.0
+        most = most_to_gain(graph, reach, taken, gain, node, left[depth]) if node < size - 1 else -1
         promising = most >= 0 and most >= best - weight[depth] + 1
         for arc in range(arcs.first[node], arcs.first[node + 1]):
             is_open[arc] = promising and reach.behind[arcs.head[arc]] <= left[depth] - graph.length[arc]

@@ -16,8 +16,8 @@ from netgap.core.numbers import (
     numbers,
     plain,
     rounded_down,
-    scaled,
 )
+from netgap.core.scaling import scaled
 
 
 @pytest.mark.parametrize(

@@ -75,7 +75,7 @@ def test_dimacs_files_open():
 
 
 def test_splice_graphs_open():
-    corrected, uncorrected, salmon = listed("splice/*.gz")
+    corrected, uncorrected, salmon = (*listed("splice/Mouse*.gz"), *listed("splice/sparse*.gz"))
     assert [len(list(read_all(path))) for path in (corrected, uncorrected)] == [27, 1]
     assert [problem.demand for problem in islice(read_all(salmon), 3)] == [123, 212, 66]
     assert netgap.read(salmon, graph=40869).name.startswith("sparse_quant_SRR020730/ENSG")

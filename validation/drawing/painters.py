@@ -109,7 +109,7 @@ def _flows(
     possible = min(demand, max((limit for limit in capacity if limit < math.inf), default=0))
     heaviest = max(1, possible, *total.values())  # the same for two solutions, so that widths compare
     if len(groups) <= most:
-        _strands(canvas, [(label, _loads(paths)) for label, paths in groups], heaviest)
+        _strands(canvas, [(label, _loads(paths)) for label, paths in groups], float(heaviest))
     else:
         for colour, label, is_full in ((BLUE, "in use (width: flow)", False), (VERMILION, "full", True)):
             if edges := [edge for edge, load in total.items() if (load == capacity[edge]) == is_full]:

@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 from typing import Any, cast
 
 from ...core import InputError, Problem, Result
-from ...core.numbers import Number
+from ...core.numbers import Figure
 from ...core.result import Status
 from ...formats import solution_from_dict
 
@@ -55,8 +55,8 @@ class Record:
     status: str
     seconds: float
     reason: str | None = None
-    objective: Number | None = None
-    bound: Number | None = None
+    objective: Figure | None = None
+    bound: Figure | None = None
     build_seconds: float = 0.0
     fairness: float | None = None
     findings: bytes | None = None
