@@ -9,6 +9,7 @@ import networkx as nx
 
 from .errors import InputError, suggestion
 from .network import Network
+from .numbers import flag
 
 _DEFAULTS = {"capacity": None, "cost": 1, "length": 1, "protected": False}
 
@@ -21,6 +22,8 @@ def network_of(graph: nx.Graph, attributes: Mapping[str, str]) -> Network:
     present = {name for edge in edges for name in edge[-1]}
     columns: dict[str, Any] = _node_columns([data for _, data in graph.nodes(data=True)])
     for column, attribute in attributes.items():
+        if column not in _DEFAULTS:
+            raise InputError(f"a network has no column {column!r}; its columns are {', '.join(_DEFAULTS)}")
         if attribute in present or not edges:
             columns[column] = [edge[-1].get(attribute, _DEFAULTS[column]) for edge in edges]
         elif attribute != column or column == "capacity":
@@ -34,8 +37,7 @@ def network_of(graph: nx.Graph, attributes: Mapping[str, str]) -> Network:
 
 def _check_flags(values: Any, name: str) -> None:
     for value in values:
-        if value not in (True, False):
-            raise InputError(f"the attribute {name!r} must be True or False, not {value!r}")
+        flag(value, f"the attribute {name!r}")
 
 
 def _node_columns(nodes: list[dict[str, Any]]) -> dict[str, Any]:

@@ -3,20 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
+from numbers import Real
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from .arrays import Flags, Floats, Ints, ints
 from .errors import InputError, suggestion
-from .numbers import Number, numbers, rounded_down
+from .numbers import Number, flag, numbers, rounded_down
 
 if TYPE_CHECKING:
     import networkx as nx
 
 Node = Hashable
+EDGE_COLUMNS = ("capacity", "cost", "length", "protected")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -43,16 +45,11 @@ class Network:
 
     def __post_init__(self) -> None:
         settled = vars(self)
-        arrays = {
-            "tails": np.int64,
-            "heads": np.int64,
-            "coordinates": float,
-            "protected": bool,
-            "through": bool,
-        }
-        for name, kind in arrays.items():
+        settled["directed"] = flag(self.directed, "directed")
+        arrays = {"tails": _positions, "heads": _positions, "protected": _flags, "through": _flags}
+        for name, convert in (arrays | {"coordinates": lambda values, _: np.array(values, float)}).items():
             if settled[name] is not None:
-                settled[name] = np.array(settled[name], dtype=kind)
+                settled[name] = convert(settled[name], name)
                 settled[name].flags.writeable = False
         for name in ("nodes", "keys", "names"):
             settled[name] = None if settled[name] is None else tuple(settled[name])
@@ -99,7 +96,9 @@ class Network:
         """A copy of any networkx graph. Each keyword names the edge attribute that fills that column."""
         from .graph_views import network_of
 
-        return network_of(graph, attributes)
+        network = network_of(graph, attributes)
+        vars(network)["_read_from"] = attributes
+        return network
 
     def to_networkx(self) -> nx.Graph:
         """A new graph of the simplest class that fits. Each edge's `index` is its position here."""
@@ -167,3 +166,38 @@ class Network:
     def __repr__(self) -> str:
         kind = "directed" if self.directed else "undirected"
         return f"<Network: {kind}, {self.node_count} nodes, {self.edge_count} edges>"
+
+
+def as_network(graph: nx.Graph | Network, **attributes: str) -> Network:
+    """The network in which each column holds the named attribute of a graph, or column of a network."""
+    if not isinstance(graph, Network):
+        return Network.from_graph(graph, **attributes)
+    held = {name: name for name in EDGE_COLUMNS if getattr(graph, name) is not None}
+    read_from = vars(graph).get("_read_from", {})
+    held |= {attribute: column for column, attribute in read_from.items() if column in held}
+    columns = {}
+    for column, attribute in attributes.items():
+        if attribute in (column, read_from.get(column)):
+            continue
+        if attribute not in held:
+            raise InputError(
+                f"{column}={attribute!r} names no column of this Network, which has "
+                f"{', '.join(held) or 'none'}; give the networkx graph, "
+                f"or Network.from_graph(graph, {column}={attribute!r})"
+            )
+        columns[column] = getattr(graph, held[attribute])
+    return replace(graph, **columns) if columns else graph
+
+
+def _positions(values: Any, name: str) -> Ints:
+    given = np.asarray(values)
+    if given.dtype.kind not in "iu" and not all(isinstance(v, Real) and v % 1 == 0 for v in given.tolist()):
+        raise InputError(f"{name} must be the positions of nodes; to give their names, use from_edges")
+    return ints(given)
+
+
+def _flags(values: Any, name: str) -> Flags:
+    if np.asarray(values).dtype != bool:
+        blank = name == "through"
+        values = [blank if value is None else flag(value, f"each value of {name}") for value in values]
+    return np.array(values, bool)

@@ -4,8 +4,11 @@ import pickle
 import networkx as nx
 import pytest
 
+import netgap
 from netgap import InputError
 from netgap.core import Network
+from netgap.heuristics.constrained_cut import closure_cuts
+from netgap.models.constrained_cut import rank_links
 
 
 @pytest.mark.parametrize("kind", [nx.Graph, nx.DiGraph, nx.MultiGraph, nx.MultiDiGraph])
@@ -61,3 +64,35 @@ def test_a_network_is_immutable_and_can_be_pickled():
 def test_broken_networks_are_refused(build, message):
     with pytest.raises(InputError, match=message):
         build()
+
+
+def test_a_keyword_names_a_column_of_a_network_or_is_refused():
+    graph = nx.Graph(
+        [(0, 1, {"price": 1, "length": 4}), (1, 2, {"price": 5, "length": 3}), (0, 2, {"price": 7})]
+    )
+    network = Network.from_graph(graph, cost="price", length="length")
+    assert netgap.ConstrainedCut(network, 0, 2, 0, cost="price").network.costs == (1, 7, 5)
+    assert netgap.ConstrainedCut(network, 0, 2, 0, cost="length").network.costs == (4, 1, 3)
+    bare = Network.from_edges([(0, 1)], directed=True, capacity=[1])
+    for call in (
+        lambda: netgap.ConstrainedCut(bare, 0, 1, 0, protected="price"),
+        lambda: netgap.MinPaths(bare, 0, 1, 1, capacity="price"),
+        lambda: netgap.MinPaths.from_flow(bare, "price"),
+        lambda: netgap.MaxWeightPath(bare, 0, 1, {}, length="price"),
+        lambda: netgap.Multiflow(bare, [], cost="price"),
+        lambda: rank_links(bare, 0, 1, cost="price"),
+        lambda: closure_cuts(bare, 0, 1, cost="price"),
+    ):
+        with pytest.raises(InputError, match="'price' names no column"):
+            call()
+    with pytest.raises(InputError, match="no column 'weight'"):
+        Network.from_graph(graph, weight="price")
+
+
+@pytest.mark.parametrize("value", ["False", float("nan"), 2])
+def test_only_true_and_false_are_flags(value):
+    for keywords in ({"protected": [value]}, {"through": [True, value]}, {"directed": value}):
+        with pytest.raises(InputError, match="must be True or False"):
+            Network.from_edges([(0, 1)], **({"directed": True} | keywords))
+    with pytest.raises(InputError, match="both_directions must be True or False"):
+        netgap.MaxWeightPath(nx.path_graph(2), 0, 1, {}, both_directions=value)
