@@ -32,7 +32,8 @@ from .propagation import (
 _MOST_WAYS = 500_000
 _MOST_ARCS = 1500
 _FIRST_LIMIT = 16
-_REFUTED, _SOLVED, _OPEN = -1, 0, -2  # a solved search returns the depth of its solution
+_STACK_WORDS = 2**24  # 128 MB, which holds thousands of levels of the largest flow
+_REFUTED, _SOLVED, _OPEN, _OUT_OF_ROOM = -1, 0, -2, -3  # a solved search returns the depth of its solution
 
 
 @kernel
@@ -145,6 +146,8 @@ def _search(
         if path < 0:  # weigh every arc once more, with the final weights
             branched[depth] = -1
             continue
+        if depth + 1 == len(stack):
+            return _OUT_OF_ROOM, step + 1
         copy_into(stack[depth + 1], stack[depth], stack.shape[1])
         child = _state(stack[depth + 1], *shape)
         if arc < 0:
@@ -192,7 +195,7 @@ def _search_ways(
             )
             outcome, taken = _search(puzzle, stack, shape, failures, progress[1], scratch, stop)
             steps -= taken
-            if outcome >= _SOLVED:
+            if outcome >= _SOLVED or outcome == _OUT_OF_ROOM:
                 return outcome
             if outcome == _REFUTED:
                 is_open[way] = False
@@ -212,7 +215,7 @@ class DecompositionSearch:
 
     def __init__(self, graph: FlowGraph, antichain: Ints, count: int) -> None:
         arcs, extra = graph.arcs, count - len(antichain)
-        self.count, self.refuted = count, False
+        self.count, self.refuted, self.out_of_room = count, False, False
         spans = arcs.head - arcs.tail
         arc = np.repeat(np.arange(len(spans)), spans)
         gap = np.arange(len(arc)) - (np.cumsum(spans) - arcs.head)[arc]
@@ -224,7 +227,8 @@ class DecompositionSearch:
         self._ways = np.array(ways, np.int64).reshape(len(ways), extra)
         self._is_open = np.ones(len(ways), bool)
         depth = count * (graph.node_count + 64) + 2  # a branch adds an arc to a path, or halves a range
-        self._stack = np.empty((depth, 3 * len(spans) + count * (extra + 3)), np.int64)
+        words = 3 * len(spans) + count * (extra + 3)
+        self._stack = np.empty((min(depth, 1 + _STACK_WORDS // words), words), np.int64)
         self._failures = np.append(
             1 / np.sqrt(graph.width), 1.0
         )  # the last is the weight of the next failure
@@ -241,10 +245,10 @@ class DecompositionSearch:
         )
 
     def advance(self, steps: int, budget: Budget) -> Paths | None:
-        """Search on for about so many steps. Returns a decomposition if one turns up; may set `refuted`."""
+        """Search on for about so many steps. Returns any solution; may set `refuted` or `out_of_room`."""
         arguments = self._frame, self._antichain, self._ways, self._is_open, self._stack, self._failures
         outcome = budget.run(_search_ways, *arguments, self._progress, steps)
-        self.refuted = outcome == _REFUTED
+        self.refuted, self.out_of_room = outcome == _REFUTED, outcome == _OUT_OF_ROOM
         if outcome < _SOLVED:
             return None
         arcs = len(self._frame.flow)

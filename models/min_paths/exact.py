@@ -52,5 +52,7 @@ def _close_decomposition(search: Search) -> None:
             search.paths = paths
         elif attempt.refuted:
             search.bound, attempt = search.bound + 1, None
+        elif attempt.out_of_room:
+            return
         else:
             effort *= 2

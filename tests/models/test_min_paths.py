@@ -15,6 +15,7 @@ from netgap.heuristics.min_paths.cut_bounds import cut_bound
 from netgap.heuristics.min_paths.fast import Search
 from netgap.heuristics.min_paths.path_lp import PathLP
 from netgap.heuristics.min_paths.reduction import Reduction
+from netgap.models.min_paths import decomposition
 from netgap.models.min_paths.decomposition import DecompositionSearch
 from support.brute_force import assert_proved, optimum, simple_paths
 from support.tiny import tiny_problems
@@ -121,3 +122,16 @@ def test_the_decomposition_search_agrees_with_cpsat():
 def test_both_models_prove_the_optimum(model):
     for problem in FEASIBLE[:40] + tiny_problems("flow", 20):
         assert_proved(netgap.solve(problem, "milp", backend="highs", model=model, reduce=False))
+
+
+def test_a_full_stack_refutes_nothing(monkeypatch):
+    monkeypatch.setattr(decomposition, "_STACK_WORDS", 100)
+    gave_up = 0
+    for problem in tiny_problems("flow", 80, most_paths=5):
+        search, best = Search(problem, Budget()), int(optimum(problem))
+        if best > len(search.antichain):
+            attempt = decomposition.DecompositionSearch(search.graph, search.antichain, best)
+            attempt.advance(10**6, Budget())
+            assert not attempt.refuted
+            gave_up += attempt.out_of_room
+    assert gave_up
