@@ -8,7 +8,7 @@ import click
 from netgap.cli.errors import say
 from netgap.cli.options import problem_options
 from netgap.core import InvalidSolution, Problem
-from netgap.core.numbers import Number, number, plain
+from netgap.core.numbers import Figure, exact, number, plain
 from netgap.formats.documents import Record
 from netgap.formats.messages import located
 from netgap.formats.results import read_result, solution_from_dict
@@ -20,7 +20,10 @@ _TOLERANCE = 1e-12  # other programs add fractions in floating point
 @problem_options
 @click.argument("result")
 def command(problem: Problem, result: str) -> None:
-    """Check the solution and objective in RESULT, a netgap-result/1 file; exit 1 if either is wrong."""
+    """Check the solution and objective in RESULT, a netgap-result/1 file; exit 1 if either is wrong.
+
+    A bound, and so a claim of optimal or infeasible, is not checked.
+    """
     document = read_result(result, problem)
     with located(result):
         solution = solution_from_dict(problem, document)
@@ -28,35 +31,48 @@ def command(problem: Problem, result: str) -> None:
     try:
         if solution is None:
             say(_without_solution(document, claimed))
+            _echo_unchecked(document.get("status"), bound)
             return
         objective = plain(problem.check(solution))
         _check_claims(problem, objective, document.get("status"), claimed, bound)
     except InvalidSolution as error:
         say(f"invalid: {error}")
         raise click.exceptions.Exit(1) from None
-    unchecked = "" if bound is None else "; its bound is consistent, but only solving can prove it"
-    say(f"valid: the solution is feasible and its objective is {objective}{unchecked}")
+    say(f"valid: the solution is feasible and its objective is {objective}")
+    _echo_unchecked(document.get("status"), bound)
 
 
-def _figure(value: Any, key: str) -> Number | None:
-    return None if value is None else number(value, f"the {key}", signed=True)
+def _echo_unchecked(status: Any, bound: Figure | None) -> None:
+    if status == "optimal":
+        claim = "that the solution is optimal; a better one may exist"
+    elif status == "infeasible":
+        claim = "that the problem is infeasible; a solution may exist"
+    elif bound is not None:
+        claim = f"the bound {bound}; a solution may beat it"
+    else:
+        return
+    say(f"not checked: {claim}. Only solving again can tell")
 
 
-def _without_solution(document: Record, claimed: Number | None) -> str:
+def _figure(value: Any, key: str) -> Figure | None:
+    return None if value is None else plain(exact(number(value, f"the {key}", signed=True)))
+
+
+def _without_solution(document: Record, claimed: Figure | None) -> str:
     status = document.get("status")
     if status in ("optimal", "feasible") or claimed is not None:
         raise InvalidSolution("the result claims a solution but holds none")
     return f"nothing to check: the result holds no solution, and its status is {status}"
 
 
-def _same(first: Number, second: Number) -> bool:
+def _same(first: Figure, second: Figure) -> bool:
     if isinstance(first, int) and isinstance(second, int):
         return first == second
     return max(abs(first), abs(second)) < 1e300 and math.isclose(first, second, rel_tol=_TOLERANCE)
 
 
 def _check_claims(
-    problem: Problem, objective: Number, status: Any, claimed: Number | None, bound: Number | None
+    problem: Problem, objective: Figure, status: Any, claimed: Figure | None, bound: Figure | None
 ) -> None:
     if status == "infeasible":
         raise InvalidSolution("the status is infeasible, yet the result holds a feasible solution")

@@ -13,12 +13,19 @@ from .heap import heap_pop, heap_push
 UNREACHED = 2**62
 
 
-@kernel
 def reachable(arcs: Arcs, start: int) -> Flags:
     """Which nodes can be reached from `start`."""
-    seen = np.zeros(len(arcs.first) - 1, np.bool_)
-    stack = np.zeros(len(seen), np.int64)
-    seen[start], stack[0], size = True, start, 1
+    return reachable_from(arcs, np.arange(len(arcs.first) - 1) == start)
+
+
+@kernel
+def reachable_from(arcs: Arcs, starts: Flags) -> Flags:
+    """Which nodes can be reached from any of the marked ones."""
+    seen, stack, size = starts.copy(), np.zeros(len(starts), np.int64), 0
+    for node in range(len(starts)):
+        if starts[node]:
+            stack[size] = node
+            size += 1
     while size:
         size -= 1
         node = stack[size]

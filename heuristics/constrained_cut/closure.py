@@ -30,6 +30,8 @@ def by_closure(network: CutNetwork, budget: Budget) -> Iterator[Ints]:
     backward = reversed_arcs(onward)
     # Only the parts at a full edge decide which edges are cut. Branching on others would repeat cuts.
     full = (room == 0) & (room[graph.mate] > 0) & (part[graph.head] != part[graph.head[graph.mate]])
+    if network.directed:  # the way back along an empty arc has no room either
+        full[graph.mate[graph.along]] = False
     deciding = np.zeros(count, bool)
     deciding[part[graph.head[full]]] = deciding[part[graph.head[graph.mate[full]]]] = True
     waiting = [

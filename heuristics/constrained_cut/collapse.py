@@ -2,13 +2,14 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from itertools import islice
+from itertools import compress, islice
 
 import numpy as np
 
 from ...core.arrays import Ints
 from ...core.budget import Budget, OutOfTime
 from ...core.errors import InputError, NotApplicable
+from ...core.network import Network
 from ...core.problems import ConstrainedCut
 from ...core.result import Infeasible, Outcome
 from .closure import by_closure
@@ -28,14 +29,12 @@ def collapse_closure(problem: ConstrainedCut, budget: Budget, *, pairs: int = 1)
 
 
 def collapse_revival(problem: ConstrainedCut, budget: Budget, *, pairs: int = 1) -> Outcome:
-    need_equal_costs(
-        problem._costs.values[~problem.network.is_protected], "collapse-revival", "collapse-closure"
-    )
+    need_equal_costs(problem.network, "collapse-revival", "collapse-closure")
     return _collapse(problem, budget, pairs, by_revival)
 
 
-def need_equal_costs(costs: Ints, method: str, other: str) -> None:
-    if len(np.unique(costs)) > 1:
+def need_equal_costs(network: Network, method: str, other: str) -> None:
+    if len(set(compress(network.costs, ~network.is_protected))) > 1:
         raise NotApplicable(f"{method} needs unit costs, and these differ; use {other}")
 
 

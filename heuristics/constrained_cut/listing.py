@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from ...core.budget import Budget
 from ...core.errors import InputError, InputWarning
-from ...core.network import Network, Node
+from ...core.network import Network, Node, as_network
 from ...core.problems import ConstrainedCut
 from ...core.result import Infeasible
 from ...core.solutions import Cut, Path, trace
@@ -35,7 +35,7 @@ def revival_cuts(
 ) -> Iterator[Cut]:
     """Every minimum cut between two nodes, one at a time, by Path Revival. It needs unit costs."""
     problem = _any_link(graph, source, target, cost, protected)
-    need_equal_costs(problem._costs.values[~problem.network.is_protected], "revival_cuts", "closure_cuts")
+    need_equal_costs(problem.network, "revival_cuts", "closure_cuts")
     return _cuts(problem, by_revival)
 
 
@@ -58,13 +58,11 @@ def disjoint_pairs(problem: ConstrainedCut) -> Iterator[tuple[Path, Path]]:
 def _any_link(
     graph: nx.Graph | Network, source: Node, target: Node, cost: str, protected: str
 ) -> ConstrainedCut:
-    """A problem on this network, which validates and scales it. Its link plays no part."""
-    network = (
-        graph if isinstance(graph, Network) else Network.from_graph(graph, cost=cost, protected=protected)
-    )
+    """A problem that validates and scales this network. Its link, an unprotected one, plays no part."""
+    network = as_network(graph, cost=cost, protected=protected)
     if not network.edge_count:
         raise InputError("the network has no edges to cut")
-    problem = ConstrainedCut(network, source, target, 0)
+    problem = ConstrainedCut(network, source, target, int(network.is_protected.argmin()))
     if error := problem._costs.error:
         message = (
             f"the costs have too many digits to compare exactly; cuts are minimum within {float(error):.1e}"

@@ -11,6 +11,7 @@ from ...core.graph.search import nodes_between
 from ...core.graph.union_find import components
 from ...core.result import Infeasible
 from .cut_graph import UNCUTTABLE, CutGraph
+from .dominators import forced_sides
 
 _MOST_ROUNDS = 40
 
@@ -23,6 +24,8 @@ def reduced(graph: CutGraph, budget: Budget) -> CutGraph:
         if not (dearer := _dearer_in_series(graph)).any():
             break
         graph = _parallel_merged(_contracted(graph, dearer))
+    if graph.directed:
+        forced_sides(graph, budget)
     return graph
 
 

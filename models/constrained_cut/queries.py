@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 from ...core.errors import SolverError
-from ...core.network import Network, Node
-from ...core.numbers import Number, exact, plain
+from ...core.network import Network, Node, as_network
+from ...core.numbers import Figure, exact, plain
 from ...core.problems import ConstrainedCut
-from ...core.result import Result
+from ...core.result import Result, Status
 from ...core.solutions import Cut
 from ...core.solving import solve
 
@@ -25,11 +26,12 @@ def optimal_cuts(problem: ConstrainedCut, *, time_limit: float | None = None) ->
     Lawler's partition: any other cut has some first edge of this one that it spares.
     Where costs have too many digits, cuts that are optimal only within `solve`'s tolerance may be among them.
     """
-    optimum, rounded = None, problem._costs
+    optimum = None
     waiting: list[tuple[tuple[int, ...], tuple[int, ...]]] = [((), ())]
     while waiting:
         failed, spared = waiting.pop()
-        result = solve(_restricted(problem, failed, spared), time_limit=time_limit)
+        restricted = _restricted(problem, failed, spared)
+        result = solve(restricted, time_limit=time_limit)
         if result.status == "infeasible":
             continue
         if result.status != "optimal":
@@ -40,7 +42,11 @@ def optimal_cuts(problem: ConstrainedCut, *, time_limit: float | None = None) ->
         if cost == optimum:
             yield cut
         # With rounded costs, a cut that is slightly too dear may hide an optimal one.
-        if sum(rounded.values[list(cut.edges)].tolist()) * rounded.unit <= optimum:
+        rounded, found = restricted._costs, list(result.solution.edges)
+        if (
+            cost - restricted.check(result.solution) + sum(rounded.values[found].tolist()) * rounded.unit
+            <= optimum
+        ):
             free = tuple(edge for edge in result.solution.edges if edge != problem.edge)
             waiting += [((*failed, *free[:at]), (*spared, free[at])) for at in range(len(free))]
 
@@ -57,12 +63,19 @@ def _restricted(problem: ConstrainedCut, failed: tuple[int, ...], spared: tuple[
 
 @dataclass(frozen=True)
 class RankedLink:
-    """`cost` is that of the links to fail, their number at unit costs; None if no cut is known."""
+    """`cost` is that of the best links to fail that were found, their number at unit costs.
+
+    It is None if traffic provably cannot be forced onto the link, and NaN if time ran out undecided.
+    """
 
     edge: int
     link: tuple[Node, ...]
-    cost: Number | None
+    cost: Figure | None
     result: Result
+
+    @property
+    def status(self) -> Status:
+        return self.result.status
 
 
 def rank_links(
@@ -75,16 +88,20 @@ def rank_links(
     protected: str = "protected",
 ) -> list[RankedLink]:
     """All links, by the cheapest failures that force all traffic onto each. `time_limit` is per link."""
-    network = (
-        graph if isinstance(graph, Network) else Network.from_graph(graph, cost=cost, protected=protected)
-    )
+    network = as_network(graph, cost=cost, protected=protected)
     ranked = []
     for edge in range(network.edge_count):
-        result = solve(ConstrainedCut(network, source, target, edge), time_limit=time_limit)
-        failures = None
+        problem = ConstrainedCut(network, source, target, edge)
+        result = solve(problem, time_limit=time_limit)
+        failures = None if result.status == "infeasible" else math.nan
         if result.solution is not None:
-            failures = plain(
-                sum(exact(network.costs[other]) for other in result.solution.edges if other != edge)
-            )
+            failures = plain(problem.check(result.solution) - exact(network.costs[edge]))
         ranked.append(RankedLink(edge, network.link(edge), failures, result))
-    return sorted(ranked, key=lambda entry: (entry.cost is None, entry.cost or 0))
+    return sorted(ranked, key=_rank)
+
+
+def _rank(entry: RankedLink) -> tuple[int, Figure]:
+    """Links with a cut come first, then the undecided, then those that have none."""
+    if entry.cost is None:
+        return 2, 0
+    return (1, 0) if entry.status == "unknown" else (0, entry.cost)

@@ -188,3 +188,14 @@ def test_output_survives_a_narrow_code_page():
         "Pie\\u0144kosz"
         in python("-m", "netgap", "methods", "--problem", "min-paths", PYTHONIOENCODING="cp1252").stdout
     )
+
+
+@pytest.mark.parametrize("claim", ["optimal", "infeasible"])
+def test_check_says_which_claim_it_did_not_check(tmp_path, claim):
+    result = netgap.solve(netgap.read("example:pienkosz-1"), "s-wide-r-max").to_dict()
+    result |= {"status": claim, "bound": result["objective"]}
+    if claim == "infeasible":
+        result |= {"solution": None, "objective": None, "bound": None}
+    (tmp_path / "result.json").write_text(json.dumps(result))
+    last = run("check", "example:pienkosz-1", tmp_path / "result.json").stdout.splitlines()[-1]
+    assert last.startswith("not checked") and claim in last

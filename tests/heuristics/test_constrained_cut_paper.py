@@ -128,3 +128,15 @@ def test_a_listing_on_rounded_costs_states_its_tolerance():
     graph = nx.Graph([(0, 1, {"cost": 0.9}), (1, 2, {"cost": 0.2}), (2, 3, {"cost": 1e18})])
     with pytest.warns(InputWarning, match=r"minimum within 1\.1"):
         closure_cuts(graph, 0, 3)
+
+
+def test_closure_lists_no_cut_twice_where_arcs_lead_back():
+    graph = nx.DiGraph(["sa", "ab", "bt", *((end, way) for way in range(5) for end in "b")])
+    graph.add_edges_from((way, "a") for way in range(5))
+    assert sorted(cut.links_to_fail for cut in closure_cuts(graph, "s", "t")) == [
+        (tuple(link),) for link in ("ab", "bt", "sa")
+    ]
+    for seed in range(150):
+        graph = nx.gnm_random_graph(9, 16, seed, directed=True)
+        cuts = [cut.edges for cut in closure_cuts(graph, 0, 8)]
+        assert sorted(cuts) == sorted({cut.edges for cut in revival_cuts(graph, 0, 8)}), seed

@@ -12,6 +12,7 @@ from netgap.core import Network
 from netgap.core.budget import Budget
 from netgap.core.result import Infeasible
 from netgap.heuristics.constrained_cut.cut_graph import CutGraph
+from netgap.heuristics.constrained_cut.dominators import forced_sides
 from netgap.heuristics.constrained_cut.fast import Search
 from netgap.heuristics.constrained_cut.reduction import reduced
 from netgap.models.constrained_cut import branching, optimal_cuts, rank_links, sides, tree
@@ -197,3 +198,43 @@ def test_rounded_costs_hide_no_optimal_cut():
     network = Network.from_edges(edges, directed=False, nodes=range(5), cost=[1, 1e-20, 1, 1, 1, 2, 1e-20])
     listed = [cut.edges for cut in optimal_cuts(netgap.ConstrainedCut(network, 0, 1, 0))]
     assert sorted(listed) == [(0, 1, 2), (0, 1, 4)]
+
+
+def test_forced_sides_hold_in_every_cut():
+    refuted = forced = 0
+    for seed in range(400):
+        rng = random.Random(seed)
+        edges = list(nx.gnm_random_graph(8, 17, seed, directed=True).edges)
+        protected = [rng.random() < 0.1 for _ in edges]
+        network = Network.from_edges(edges, directed=True, nodes=range(8), protected=protected)
+        problem = netgap.ConstrainedCut(network, 0, 7, rng.randrange(len(edges)))
+        graph = None
+        try:
+            graph = CutGraph.of(problem)
+            near, far = forced_sides(graph, Budget())
+        except Infeasible:
+            assert optimum(problem) is None, seed
+            refuted += graph is not None
+            continue
+        for cut in optimal_cuts(problem):
+            rest = nx.DiGraph([edges[at] for at in graph.edges if at not in cut.edges])
+            rest.add_node(0)
+            side = {0} | nx.descendants(rest, 0)
+            assert set(np.flatnonzero(near)) <= side and not side & set(np.flatnonzero(far)), seed
+            forced += near.sum() + far.sum() > 4
+    assert min(refuted, forced) > 20
+
+
+def test_a_link_entered_only_from_its_own_head_is_infeasible_without_a_search():
+    grid = nx.grid_2d_graph(12, 12).to_directed()
+    grid.add_edges_from([((9, 9), "p"), ("p", (9, 9)), ("p", (9, 8))])
+    with pytest.raises(Infeasible, match="kept apart"):
+        reduced(CutGraph.of(netgap.ConstrainedCut(grid, (5, 1), (0, 0), ("p", (9, 9)))), Budget())
+
+
+def test_a_link_that_timed_out_is_not_ranked_as_impossible():
+    graph = nx.complete_graph(5)
+    graph.add_edge(1, "aside")
+    *undecided, last = rank_links(graph, 0, 4, time_limit=0)
+    assert (last.link, last.cost, last.status) == ((1, "aside"), None, "infeasible")
+    assert {(entry.status, str(entry.cost)) for entry in undecided} == {("unknown", "nan")}
