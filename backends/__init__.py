@@ -1,32 +1,56 @@
 """One adapter per solver. Each takes a `Program` and a budget, and claims only what it can prove."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import partial
 
 from ..core.budget import Budget
-from .answer import Answer
+from .answer import Answer, Report, is_small, settled_without_solver
 from .program import Program
+from .running import Adapter, Best, by_name, run_adapter
 
-Engine = Callable[[Program, Budget], Answer]
+_SMALL_FOR_CPSAT = 50_000  # variables plus coefficients
+
+
+@dataclass(frozen=True)
+class Engine:
+    """A solver, of which nothing runs on once a call has returned or raised.
+
+    `may_try_here` says when it stops promptly enough to be tried in this process. It is None for an
+    adapter that starts a process of its own.
+    """
+
+    adapter: Adapter
+    may_try_here: Callable[[Program, Budget], bool] | None
+
+    def __call__(self, program: Program, budget: Budget, watch: Report | None = None) -> Answer:
+        """The best answer. `watch` is given the best so far, whenever its values or its bound improve."""
+        best = Best(program, watch)
+        if (trivial := settled_without_solver(program)) is not None:
+            best.offer(trivial)
+        elif self.may_try_here is None:
+            best.offer(self.adapter(program, budget, best.offer))
+        else:
+            budget.check()
+            run_adapter(self.adapter, program, budget, best, try_here=self.may_try_here(program, budget))
+        return best.answer
 
 
 def engine(name: str) -> Engine:
-    """The adapter for "cbc", "highs", "cpsat" or the name of a solver in PuLP, imported only now."""
-    if name.lower() == "cbc":
-        from .cbc import solve_with_cbc
-
-        return solve_with_cbc
+    """The engine for "cbc", "highs", "cpsat" or the name of a solver in PuLP."""
+    if name.lower() in ("cbc", "pulp_cbc_cmd"):
+        return Engine(partial(by_name, "cbc:solve_with_cbc"), None)
     if name.lower() == "highs":
-        from .highs import solve_with_highs
-
-        return solve_with_highs
+        return Engine(partial(by_name, "highs:solve_with_highs"), lambda program, _: is_small(program))
     if name.lower() == "cpsat":
-        from .cpsat import solve_with_cpsat
+        adapter = partial(by_name, "cpsat:solve_with_cpsat")
+        return Engine(adapter, lambda program, _: program.size <= _SMALL_FOR_CPSAT)
+    from .cbc import solve_with_installed_cbc
+    from .other_solvers import find_solver, may_try_here, solve_with_pulp
 
-        return solve_with_cpsat
-    from .other_solvers import find_solver, solve_with_pulp
-
-    return partial(solve_with_pulp, find_solver(name))
+    if (found := find_solver(name)) == "COIN_CMD":
+        return Engine(solve_with_installed_cbc, None)
+    return Engine(partial(solve_with_pulp, found), partial(may_try_here, found))
 
 
 __all__ = ["Answer", "Engine", "Program", "engine"]

@@ -1,7 +1,7 @@
 """What a solver said, and how much of it a floating-point solver may be believed."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
 from ..core.budget import Budget
@@ -13,6 +13,7 @@ LARGEST_COEFFICIENT = 10**6
 LARGEST_VALUE = 10**7
 _LARGEST_BIG_M = 10**4  # where switches enforce equations, both gave false proofs from 4e4 up
 _BOUND_SLACK = 1e-7  # relative; bounds are read from logs with eight digits
+_SMALL_PROGRAM = 5000  # variables plus coefficients
 PATIENCE_SECONDS = 0.5  # how long past the deadline a solver may take to hand over what it has
 
 
@@ -24,6 +25,14 @@ class Answer:
     bound: int | None = None
     infeasible: bool = False
     reason: str | None = None
+
+
+Report = Callable[[Answer], None]
+
+
+def is_small(program: Program) -> bool:
+    """Whether each step of a floating-point solver is short. Propagation may walk a range unit by unit."""
+    return program.size <= _SMALL_PROGRAM and max(program.upper, default=0) <= LARGEST_VALUE
 
 
 def distrust(program: Program, budget: Budget) -> str | None:
@@ -85,4 +94,4 @@ def settled_without_solver(program: Program) -> Answer | None:
     for variable, coefficient in program.objective.items():
         if program.sign * coefficient < 0:
             values[variable] = program.upper[variable]
-    return Answer(values, sum(c * values[v] for v, c in program.objective.items()))
+    return Answer(values, program.value(values))

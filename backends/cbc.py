@@ -6,57 +6,76 @@ PuLP builds and writes the model. The process is ours, because PuLP's own driver
 
 import re
 import subprocess
-import tempfile
+from functools import partial
 from pathlib import Path
 
-from pulp.apis.coin_api import pulp_cbc_path
+from pulp.apis.coin_api import COIN_CMD, pulp_cbc_path
 
 from ..core.budget import Budget
 from ..core.errors import SolverError
-from .answer import PATIENCE_SECONDS, Answer, distrust, float_answer, settled_without_solver
+from .answer import PATIENCE_SECONDS, Answer, Report, distrust, float_answer
+from .processes import guarded, kill, last_words, scratch_folder
 from .program import Program
 from .pulp_model import pulp_model
 
 _BUILDING_SHARE = 0.45  # writing the file takes as long again, and cannot be interrupted
 
 
-def solve_with_cbc(program: Program, budget: Budget) -> Answer:
-    if (trivial := settled_without_solver(program)) is not None:
-        return trivial
-    with tempfile.TemporaryDirectory(prefix="netgap-") as name:
-        folder = Path(name)
+def solve_with_cbc(program: Program, budget: Budget, _: Report) -> Answer:
+    """CBC tells nothing before it ends."""
+    return _solve(pulp_cbc_path, program, budget)
+
+
+def solve_with_installed_cbc(program: Program, budget: Budget, _: Report) -> Answer:
+    return _solve(str(Path(COIN_CMD(msg=False).available()).absolute()), program, budget)
+
+
+def _solve(cbc: str, program: Program, budget: Budget) -> Answer:
+    with scratch_folder() as folder:
         with budget.building():
             doubt = distrust(program, budget)
             model, variables = pulp_model(program, budget.share(_BUILDING_SHARE))
             _, written_as, *_ = model.writeMPS(str(folder / "model.mps"), rename=True)
         budget.check()
-        exit_status = _run(folder, budget)
-        log, solution = (folder / "log.txt").read_text(errors="replace"), folder / "solution.txt"
-        if exit_status or not solution.exists():
-            if budget.expired or doubt:
+        log, solution = folder / "log.txt", folder / "solution.txt"
+        process = _run([cbc, *_arguments(budget)], log, budget)
+        if process.returncode or not solution.exists() or not solution.stat().st_size:
+            failure = last_words(process, log)
+            # Huge numbers can crash a CBC that is otherwise sound.
+            if budget.expired or (doubt and not _run([cbc, "-quit"], log, budget).returncode):
                 return Answer(reason=doubt)
-            raise SolverError(f"CBC failed with exit status {exit_status}: {log.strip()[-200:]}")
-        verdict, found = read_solution(solution.read_text())
+            raise _failed(cbc, failure)
+        (verdict, found), said = read_solution(solution.read_text()), log.read_text(errors="replace")
     values = [found.get(written_as.get(v.name), lower) for v, lower in zip(variables, program.lower)]
-    return interpret(program, doubt, verdict, values, log, in_time=not budget.expired)
+    return interpret(program, doubt, verdict, values, said, in_time=not budget.expired)
 
 
-def _run(folder: Path, budget: Budget) -> int:
-    command = [pulp_cbc_path, "model.mps", "-ratioGap", "0", "-allowableGap", "0"]
-    command += ["-randomCbcSeed", str(budget.seed % (2**31 - 1) + 1)]  # 0 would seed from the clock
+def _arguments(budget: Budget) -> list[str]:
+    words = ["model.mps", "-ratioGap", "0", "-allowableGap", "0"]
+    words += ["-randomCbcSeed", str(budget.seed % (2**31 - 1) + 1)]  # 0 would seed from the clock
     if budget.limited:
-        command += ["-timeMode", "elapsed", "-seconds", f"{budget.remaining + 0.01:.3f}"]
+        words += ["-timeMode", "elapsed", "-seconds", f"{budget.remaining + 0.01:.3f}"]
     if budget.threads > 1:
-        command += ["-threads", str(budget.threads)]
-    command += ["-solve", "-printingOptions", "all", "-solution", "solution.txt"]
-    with (folder / "log.txt").open("w") as log:
-        process = subprocess.Popen(command, cwd=folder, stdin=subprocess.DEVNULL, stdout=log, stderr=log)
-        try:
-            budget.supervise([process.wait], None, PATIENCE_SECONDS)
-        finally:
-            process.kill()
-            process.wait()
-    return process.returncode
+        words += ["-threads", str(budget.threads)]
+    return [*words, "-solve", "-printingOptions", "all", "-solution", "solution.txt"]
+
+
+def _run(command: list[str], log: Path, budget: Budget) -> subprocess.Popen[bytes]:
+    try:
+        with (
+            log.open("w") as output,
+            guarded(command, log.parent, stdin=subprocess.DEVNULL, stdout=output, stderr=output) as process,
+        ):
+            budget.supervise([process.wait], partial(kill, process), PATIENCE_SECONDS)
+    except OSError as error:
+        raise _failed(command[0], f"it could not be started ({error.strerror or error})") from None
+    return process
+
+
+def _failed(cbc: str, cause: str) -> SolverError:
+    return SolverError(
+        f'CBC failed: {cause}. Its program is {Path(cbc).resolve()}. Use backend="highs" instead'
+    )
 
 
 def read_solution(text: str) -> tuple[str, dict[str, float]]:

@@ -1,10 +1,12 @@
 """OR-Tools CP-SAT, which computes in exact integers."""
 
+import math
+
 from ortools.sat.python import cp_model
 
 from ..core.budget import Budget
 from ..core.errors import SolverError
-from .answer import PATIENCE_SECONDS, Answer
+from .answer import Answer, Report
 from .program import Program, timed
 
 _LARGEST_SUM = 2**62 - 1
@@ -43,10 +45,10 @@ def _fits(program: Program, terms: dict[int, int], *sides: int) -> bool:
 
 
 def new_solver(budget: Budget) -> cp_model.CpSolver:
+    """It has no time limit, which it may act on early: we stop it, and so know which verdicts came late."""
     solver = cp_model.CpSolver()
     parameters = solver.parameters
     parameters.num_workers, parameters.random_seed = budget.threads, budget.seed
-    parameters.max_time_in_seconds = budget.remaining
     parameters.absolute_gap_limit = 0  # the default is compared in floats, which tie above 2^53
     parameters.presolve_inclusion_work_limit = 0  # that step loses optima where coefficients pass 1e8
     parameters.catch_sigint_signal = False  # its handler swallows Ctrl-C and is never taken down
@@ -54,27 +56,39 @@ def new_solver(budget: Budget) -> cp_model.CpSolver:
     return solver
 
 
-def solve_with_cpsat(program: Program, budget: Budget) -> Answer:
+class _Reporter(cp_model.CpSolverSolutionCallback):
+    def __init__(self, program: Program, budget: Budget, report: Report) -> None:
+        super().__init__()
+        self._sign, self._budget, self._report = program.sign, budget, report
+
+    def on_solution_callback(self) -> None:
+        self._report(Answer(list(self.response_proto.solution)))
+        self.on_bound(self.best_objective_bound)
+
+    def on_bound(self, bound: float) -> None:
+        if math.isfinite(bound) and not self._budget.expired:
+            least = math.ceil(bound - 0.01)
+            self._report(Answer(bound=self._sign * (least - (abs(least) >> 48))))  # a float may round it up
+
+
+def solve_with_cpsat(program: Program, budget: Budget, report: Report) -> Answer:
     try:
         with budget.building():
             model, _ = cpsat_model(program, budget)
     except OverflowError as error:
         return Answer(reason=str(error))
-    solver = new_solver(budget)
-    (job,) = budget.supervise([lambda: solver.solve(model)], solver.stop_search, PATIENCE_SECONDS)
-    if not job.done():
-        return Answer()
-    status, response = job.result(), solver.response_proto
+    report(Answer())  # the time for building is now known
+    solver, reporter = new_solver(budget), _Reporter(program, budget, report)
+    solver.best_bound_callback = reporter.on_bound
+    (status,) = budget.supervise([lambda: solver.solve(model, reporter)], solver.stop_search)
+    response = solver.response_proto
     if status == cp_model.MODEL_INVALID:
         if "overflow" in response.solution_info:
             return Answer(reason=_OVERFLOW)
         raise SolverError(f"CP-SAT refused the model: {response.solution_info[:200]}")
-    if status == cp_model.INFEASIBLE:
-        return Answer(infeasible=True)
-    least = response.inner_objective_lower_bound  # exact, where `best_objective_bound` is a float
-    if status == cp_model.UNKNOWN:  # stopped early, it reports 0 whether or not that is a bound
-        return Answer(bound=program.sign * least if least else None)
-    values = list(response.solution)
-    if status == cp_model.OPTIMAL:
-        least = program.sign * sum(c * values[v] for v, c in program.objective.items())
-    return Answer(values, program.sign * least)
+    values = list(response.solution) if status in (cp_model.OPTIMAL, cp_model.FEASIBLE) else None
+    if budget.expired:  # a step that was cut short may pass for a conflict, and so for a proof
+        return Answer(values)
+    if values is not None and status == cp_model.OPTIMAL:
+        return Answer(values, program.value(values))
+    return Answer(values, infeasible=status == cp_model.INFEASIBLE)

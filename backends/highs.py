@@ -1,7 +1,7 @@
 """HiGHS, called directly: PuLP's driver can neither interrupt it nor report its bound."""
 
-from collections import deque
 from collections.abc import Iterable
+from typing import Any
 
 import highspy
 import numpy as np
@@ -9,7 +9,7 @@ import numpy as np
 from ..core.budget import Budget
 from ..core.errors import SolverError
 from ..core.numbers import Exact
-from .answer import PATIENCE_SECONDS, Answer, distrust, float_answer, settled_without_solver
+from .answer import Answer, Report, distrust, float_answer
 from .program import Program
 
 _Status = highspy.HighsModelStatus
@@ -25,43 +25,64 @@ def new_highs(**options: object) -> highspy.Highs:
     return highs
 
 
-def run_highs(highs: highspy.Highs, budget: Budget) -> bool:
-    """Solve within the budget, open to Ctrl-C. False if HiGHS did not stop and must not be touched again."""
+def run_highs(highs: highspy.Highs, budget: Budget) -> None:
+    """Solve, open to the deadline and Ctrl-C. The simplex method heeds both at every step; a MIP may not."""
+
+    def run() -> None:
+        try:
+            highs.run()
+        finally:
+            highs.resetGlobalScheduler(True)  # joins the pool, which belongs to the calling thread
+
     highs.setOptionValue("time_limit", highs.getRunTime() + budget.remaining)  # its clock runs on over solves
     highs.HandleUserInterrupt = True
-    (job,) = budget.supervise([highs.run], highs.cancelSolve, PATIENCE_SECONDS)
-    if job.done():
+    try:
+        budget.supervise([run], highs.cancelSolve)
+    finally:
         highs.HandleUserInterrupt = False
-    return job.done()
 
 
-def solve_with_highs(program: Program, budget: Budget) -> Answer:
-    if (trivial := settled_without_solver(program)) is not None:
-        return trivial
+def solve_with_highs(program: Program, budget: Budget, report: Report) -> Answer:
     highs = new_highs(mip_rel_gap=0.0, mip_abs_gap=0.0, threads=budget.threads, random_seed=budget.seed)
     with budget.building():
         doubt = distrust(program, budget)
         if doubt:
             highs.setOptionValue("presolve", "off")  # on huge numbers it can crash the process
         accepted = highs.passModel(highs_model(program, budget, program.sign)) != highspy.HighsStatus.kError
-    # HiGHS rounds its final bound up once it is 1e-6 past a whole number, and its LPs drift further.
-    unrounded = deque([-np.inf], maxlen=1)
-    highs.cbMipInterrupt.subscribe(lambda event: unrounded.append(event.data_out.mip_dual_bound))
-    if not accepted or not run_highs(highs, budget):
+    report(Answer(reason=doubt))
+    if not accepted:
         return Answer(reason=doubt)
+    _subscribe(highs, program, doubt, budget, report)
+    run_highs(highs, budget)
     status, info = highs.getModelStatus(), highs.getInfo()
     if status in _INFEASIBLE:
         return float_answer(program, doubt, None, finished=not budget.expired)
     if status != _Status.kOptimal and status not in _STOPPED:
         return Answer(reason=doubt or f"HiGHS ended with the status {highs.modelStatusToString(status)!r}")
     has_solution = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
-    return float_answer(
-        program,
-        doubt,
-        highs.getSolution().col_value if has_solution else None,
-        finished=status == _Status.kOptimal and has_solution,
-        bound=min(info.mip_dual_bound, *unrounded) if any(program.branching) else None,
-    )
+    values = highs.getSolution().col_value if has_solution else None
+    finished = status == _Status.kOptimal and has_solution and not budget.expired
+    return float_answer(program, doubt, values, finished=finished)
+
+
+def _subscribe(
+    highs: highspy.Highs, program: Program, doubt: str | None, budget: Budget, report: Report
+) -> None:
+    """Bounds come only from here: HiGHS rounds its final one up once it is 1e-6 past a whole number."""
+    reported = -np.inf
+
+    def on_solution(event: Any) -> None:
+        report(float_answer(program, doubt, event.data_out.mip_solution.tolist(), finished=False))
+
+    def on_progress(event: Any) -> None:
+        nonlocal reported
+        bound = event.data_out.mip_dual_bound
+        if reported < bound < event.data_out.mip_primal_bound and not budget.expired:
+            reported = bound
+            report(float_answer(program, doubt, None, finished=False, bound=bound))
+
+    highs.cbMipImprovingSolution.subscribe(on_solution)
+    highs.cbMipInterrupt.subscribe(on_progress)
 
 
 def relaxation_value(program: Program) -> float:

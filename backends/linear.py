@@ -63,10 +63,8 @@ class PathProgram:
 
     def solve(self, budget: Budget) -> tuple[Floats, Floats] | None:
         """The optimal value of each column and price of each row. After None, leave this program alone."""
-        if (
-            not run_highs(self._highs, budget)
-            or self._highs.getModelStatus() != highspy.HighsModelStatus.kOptimal
-        ):
+        run_highs(self._highs, budget)
+        if self._highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
             return None
         solution, prices = self._highs.getSolution(), np.zeros(len(self._upper))
         prices[self._rows] = solution.row_dual

@@ -1,78 +1,74 @@
-"""Any other solver that PuLP finds, such as GUROBI_CMD or SCIP_PY, through PuLP's own driver."""
+"""Any other solver that PuLP finds, such as GUROBI or SCIP_PY, through PuLP's driver."""
 
-import contextlib
-import inspect
-import tempfile
+from functools import cache, partial
+from typing import Any, cast
 
-import psutil
 import pulp
 
-from ..core.budget import Budget
+from ..core.budget import Budget, OutOfTime
 from ..core.errors import InputError, SolverError, suggestion
-from .answer import PATIENCE_SECONDS, Answer, distrust, float_answer, settled_without_solver
+from .answer import Answer, Report, distrust, float_answer, is_small
+from .apart import run_apart
+from .drivers import CHECKED, Run, Verdict, unchecked
+from .processes import scratch_folder
 from .program import Program
 from .pulp_model import pulp_model
 
 _BUILDING_SHARE = 0.45  # the driver takes as long again to hand the model over
-_NO_GAP = 1e-18  # several drivers take 0 for "not set", which leaves their solver's gap of 1e-4
-_GUESSES_INFEASIBLE = ("CPLEX_CMD",)  # its word for any run that writes no solution, a refused one too
 
 
 def find_solver(name: str) -> str:
     """PuLP's spelling of an installed solver's name."""
-    known = {solver.lower(): solver for solver in pulp.listSolvers()}
-    if name.lower() not in known:
-        hint = suggestion(name, [*known.values(), "cbc", "highs"]) or "; use cbc, highs or a name in PuLP"
+    drivers = {  # `listSolvers` would start each of them, and some print as they start
+        cast(Any, driver).name: driver
+        for driver in vars(pulp).values()
+        if isinstance(driver, type) and issubclass(driver, pulp.LpSolver)
+        if driver not in (pulp.LpSolver, pulp.LpSolver_CMD)
+    }
+    found = next((str(known) for known in drivers if known.lower() == name.lower()), None)
+    if found is None:
+        hint = suggestion(name, [*drivers, "cbc", "highs"]) or "; use cbc, highs or a name in PuLP"
         raise InputError(f"there is no backend {name!r}{hint}")
-    if not pulp.getSolver(known[name.lower()], msg=False).available():
-        raise InputError(f"PuLP knows the backend {known[name.lower()]}, but cannot find it installed")
-    return str(known[name.lower()])
+    is_quiet = found in CHECKED or issubclass(drivers[found], pulp.LpSolver_CMD)
+    if not (_is_installed if is_quiet else _is_installed_apart)(found):
+        raise InputError(f"PuLP knows the backend {found}, but cannot find it installed")
+    return found
 
 
-def solve_with_pulp(name: str, program: Program, budget: Budget) -> Answer:
-    """Drivers differ in how they report a stop, so only a run that ends early, at no gap, is a proof."""
-    if (trivial := settled_without_solver(program)) is not None:
-        return trivial
+def _is_installed(name: str, *_: object) -> bool:
+    return bool(pulp.getSolver(name, msg=False).available())
+
+
+@cache
+def _is_installed_apart(name: str) -> bool:
+    answers: list[bool] = []
+    run_apart(partial(_is_installed, name), Budget(), answers.append)
+    return answers[0]
+
+
+def may_try_here(name: str, program: Program, budget: Budget) -> bool:
+    return name in CHECKED and CHECKED[name].stops_within < budget.remaining and is_small(program)
+
+
+def solve_with_pulp(name: str, program: Program, budget: Budget, report: Report) -> Answer:
+    """Only a checked driver proves anything, and only before the deadline."""
     with budget.building():
         doubt = distrust(program, budget)
         model, variables = pulp_model(program, budget.share(_BUILDING_SHARE))
-    wanted = {
-        "gapRel": _NO_GAP,
-        "threads": budget.threads,
-        "timeLimit": budget.remaining if budget.limited else None,
-    }
-    accepted = inspect.signature(type(pulp.getSolver(name, msg=False))).parameters
-    solver = pulp.getSolver(
-        name, msg=False, **{key: value for key, value in wanted.items() if key in accepted}
-    )
-    early = budget.share(0.9)
-    with tempfile.TemporaryDirectory(prefix="netgap-", ignore_cleanup_errors=True) as folder:
-        solver.tmpDir = folder
+    if name not in CHECKED:
+        doubt = f"netgap cannot tell a proof from a stop through PuLP's {name}, so only its solutions count"
+    report(Answer(reason=doubt))
+
+    def answer(verdict: Verdict) -> Answer:
+        finished = verdict.finished and not budget.expired
+        reason = doubt or verdict.doubt
+        return float_answer(program, reason, verdict.values, finished=finished, bound=verdict.bound)
+
+    with scratch_folder() as folder:
+        run = Run(model, variables, budget, folder, lambda verdict: report(answer(verdict)))
         try:
-            (job,) = budget.supervise([lambda: model.solve(solver)], None, PATIENCE_SECONDS)
-            in_time, ended = not early.expired, job.done()
-        finally:
-            _kill_children_using(folder)
-    if not ended:
-        return Answer(reason=doubt)
-    if job.exception():
-        raise SolverError(f"{name} failed: {job.exception()}")
-    if model.status == pulp.LpStatusInfeasible:
-        if name in _GUESSES_INFEASIBLE:
-            doubt = doubt or f"{name} gave no solution, and PuLP cannot tell a proof from a failure"
-        return float_answer(program, doubt, None, finished=in_time)
-    if model.sol_status not in (pulp.LpSolutionOptimal, pulp.LpSolutionIntegerFeasible):
-        return Answer(reason=doubt)
-    if "gapRel" not in accepted:
-        doubt = doubt or f"PuLP cannot set the gap of {name} to 0, so its proofs do not count"
-    values = [lower if v.varValue is None else v.varValue for v, lower in zip(variables, program.lower)]
-    return float_answer(
-        program, doubt, values, finished=in_time and model.sol_status == pulp.LpSolutionOptimal
-    )
-
-
-def _kill_children_using(folder: str) -> None:
-    for child in psutil.Process().children(recursive=True):
-        with contextlib.suppress(psutil.Error):
-            if any(folder in word for word in child.cmdline()):
-                child.kill()
+            return answer(CHECKED[name].solve(run) if name in CHECKED else unchecked(name, run))
+        except (OutOfTime, MemoryError):
+            raise
+        except Exception as error:
+            raise SolverError(f"{name} failed: {error}") from error

@@ -46,7 +46,11 @@ class Program:
         self.rows: list[Row] = []
         self.groups: dict[str, dict[Key, int]] = {}
         self._budget = budget
-        self._size = 0
+        self.size = 0  # variables plus coefficients
+
+    def __getstate__(self) -> dict[str, object]:
+        """A budget belongs to one process."""
+        return {**vars(self), "_budget": Budget()}
 
     def variables(
         self, name: str, keys: Sequence[Key], upper: int | Sequence[int] = 1, *, implied: bool = False
@@ -99,6 +103,9 @@ class Program:
         """Adapters minimise `sign` times the objective: solvers have more faults when they maximise."""
         return 1 if self.minimise else -1
 
+    def value(self, values: Sequence[int]) -> int:
+        return sum(coefficient * values[variable] for variable, coefficient in self.objective.items())
+
     def names(self) -> list[str]:
         names = [""] * len(self.upper)
         for name, group in self.groups.items():
@@ -124,8 +131,8 @@ class Program:
                 yield Row(_summed([*row.terms.items(), (row.switch, most - row.upper)]), None, most)
 
     def _grow(self, size: int) -> None:
-        self._size += size
-        if self._size > LARGEST_PROGRAM:
+        self.size += size
+        if self.size > LARGEST_PROGRAM:
             raise TooLarge
 
 

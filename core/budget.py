@@ -9,7 +9,7 @@ from concurrent.futures import Future, wait
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import partial
-from typing import Any, TypeVar
+from typing import Any, Generic, TypeVar
 
 import numpy as np
 
@@ -18,7 +18,6 @@ from .clock import clock
 T = TypeVar("T")
 
 _POLL_SECONDS = 0.05
-_INTERRUPT_GRACE_SECONDS = 1.0
 
 
 class OutOfTime(Exception):
@@ -65,7 +64,11 @@ class Budget:
         try:
             yield
         finally:
-            self._builds.append(clock.now() - start)
+            self.count_building(clock.now() - start)
+
+    def count_building(self, seconds: float) -> None:
+        if seconds:
+            self._builds.append(seconds)
 
     def run(self, kernel: Callable[..., T], *arguments: Any) -> T:
         """Call `kernel(*arguments, stop)`; the deadline or Ctrl-C raises `stop` (see `stopped`)."""
@@ -75,41 +78,63 @@ class Budget:
         """`run` for several lists of arguments at once, on a thread each."""
         stop = np.full(1, self.expired, np.int64)
         jobs = [partial(kernel, *arguments, stop) for arguments in calls]
-        return [future.result() for future in self.supervise(jobs, partial(stop.fill, 1))]
+        return self.supervise(jobs, partial(stop.fill, 1))
 
     def supervise(
-        self, jobs: Sequence[Callable[[], T]], halt: Callable[[], object] | None, patience: float = math.inf
-    ) -> list[Future[T]]:
-        """Run jobs on other threads, which leaves this one free to see the deadline and Ctrl-C.
+        self, jobs: Sequence[Callable[[], T]], halt: Callable[[], object], patience: float = 0
+    ) -> list[T]:
+        """The results of jobs that run on other threads, which leaves this one free to stop them.
 
-        Either calls `halt`, if any. A job still running `patience` seconds past the deadline is left behind.
+        `halt` must make them end. It is called again and again from `patience` seconds past the deadline,
+        or from Ctrl-C. Only a second Ctrl-C leaves a thread behind.
         """
-        futures: list[Future[T]] = []
+        helpers = [_Helper(job) for job in jobs]
+        futures = [helper.future for helper in helpers]
+        halt_at = self.deadline + patience
         try:
-            futures.extend(map(_start, jobs))
-            while wait(futures, min(_POLL_SECONDS, self.remaining or _POLL_SECONDS)).not_done:
-                if self.expired:
-                    if halt:
-                        halt()
-                    if clock.now() > self.deadline + patience:
-                        break
+            for helper in helpers:
+                helper.start()
+            while wait(futures, min(_POLL_SECONDS, max(halt_at - clock.now(), 0) or _POLL_SECONDS)).not_done:
+                if clock.now() >= halt_at:
+                    halt()
         except BaseException:
-            if halt:
+            for helper in helpers:
+                helper.is_unwanted = True
+            running = [future for future in futures if not future.cancel()]
+            halt()
+            while wait(running, _POLL_SECONDS).not_done:
                 halt()
-                wait(futures, _INTERRUPT_GRACE_SECONDS)
+            _join(helpers)
             raise
-        return futures
+        _join(helpers)
+        return [future.result() for future in futures]
 
 
-def _start(job: Callable[[], T]) -> Future[T]:
-    """Unlike an executor's, a daemon thread does not hold up the exit after Ctrl-C."""
-    future: Future[T] = Future()
+class _Helper(threading.Thread, Generic[T]):
+    """Unlike an executor's, a daemon thread does not hold up the exit after a second Ctrl-C."""
 
-    def work() -> None:
-        try:
-            future.set_result(job())
-        except BaseException as error:
-            future.set_exception(error)
+    def __init__(self, job: Callable[[], T]) -> None:
+        super().__init__(daemon=True)
+        self.future: Future[T] = Future()
+        self.is_unwanted = False
+        self._job = job
 
-    threading.Thread(target=work, daemon=True).start()
-    return future
+    def run(self) -> None:
+        if self.future.set_running_or_notify_cancel():
+            try:
+                self.future.set_result(self._job())
+            except BaseException as error:
+                self.future.set_exception(error)
+
+
+def _join(helpers: Sequence[threading.Thread]) -> None:
+    for helper in helpers:
+        if helper.is_alive():
+            helper.join()
+
+
+def leave_if_unwanted() -> None:
+    """Pass Ctrl-C on to a supervised job, in a step such as compiling that no `halt` reaches."""
+    thread = threading.current_thread()
+    if isinstance(thread, _Helper) and thread.is_unwanted:
+        raise KeyboardInterrupt

@@ -13,6 +13,7 @@ from numba.core import event
 from numba.extending import intrinsic, is_jitted
 
 from .arrays import Ints
+from .budget import leave_if_unwanted
 from .clock import clock
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -159,5 +160,16 @@ class _Announcer(event.Listener):  # type: ignore[misc]
         """The notice stands until the answer follows it."""
 
 
+class _Interrupter(event.Listener):  # type: ignore[misc]
+    """Between two of its passes the compiler can be left safely."""
+
+    def on_start(self, _: Any) -> None:
+        leave_if_unwanted()
+
+    def on_end(self, _: Any) -> None:
+        """The next pass looks again."""
+
+
+event.register("numba:run_pass", _Interrupter())
 event.register("numba:compiler_lock", _ClockStopper())
 event.register("numba:compile", _Announcer())

@@ -3,17 +3,17 @@
 Edge e has the darts 2e, from its tail, and 2e + 1, from its head.
 """
 
-from itertools import count
-
 import numpy as np
 
+from ...backends.planarity import planar_rotation
 from ...core.arrays import Floats, Ints, ints
 from ...core.budget import Budget
 from ...core.graph.arcs import group_starts
 from ...core.graph.union_find import components
 from ...heuristics.constrained_cut.cut_graph import CutNetwork
 
-_TEST_SECONDS_PER_EDGE = 4e-5  # no machine is quicker, and the test cannot be interrupted
+_TEST_SECONDS_PER_EDGE = 4e-5  # no machine is quicker
+_DARTS_PER_SORT = 2**18
 
 
 def faces_by_coordinates(graph: CutNetwork, coordinates: Floats, budget: Budget) -> Ints | None:
@@ -25,10 +25,14 @@ def faces_by_coordinates(graph: CutNetwork, coordinates: Floats, budget: Budget)
     side_by_side = np.where(
         tails < heads, edge, -edge
     )  # parallel edges leave in opposite orders at their ends
-    keys = side_by_side, np.arctan2(step[:, 1], step[:, 0]), tails
-    (sort,) = budget.supervise([lambda: np.lexsort(keys)], None, patience=0)  # seconds, at a million nodes
-    budget.check()
-    return _faces(graph, sort.result())
+    angle = np.arctan2(step[:, 1], step[:, 0])
+    blocks = len(tails) // _DARTS_PER_SORT + 1  # one sort takes seconds at a million nodes
+    block_of, around = tails // (graph.node_count // blocks + 1), []
+    for block in range(blocks):
+        darts = np.flatnonzero(block_of == block)
+        around.append(darts[np.lexsort((side_by_side[darts], angle[darts], tails[darts]))])
+        budget.check()
+    return _faces(graph, np.concatenate(around))
 
 
 def faces_by_test(graph: CutNetwork, budget: Budget) -> Ints | None:
@@ -36,17 +40,8 @@ def faces_by_test(graph: CutNetwork, budget: Budget) -> Ints | None:
     size = len(graph.tails)
     if size > max(3 * graph.node_count - 6, 1) or size * _TEST_SECONDS_PER_EDGE > budget.remaining:
         return None
-    import networkx as nx
-
-    dart = dict(zip(zip(*(ends.tolist() for ends in _darts(graph))), count()))
-
-    def rotation() -> list[int]:
-        is_planar, embedding = nx.check_planarity(nx.Graph(zip(graph.tails.tolist(), graph.heads.tolist())))
-        nodes = sorted(embedding) if is_planar else []
-        return [dart[node, other] for node in nodes for other in embedding.neighbors_cw_order(node)]
-
-    (test,) = budget.supervise([rotation], None, patience=0)
-    return _faces(graph, ints(test.result())) if test.done() and test.result() else None
+    around = planar_rotation(graph.tails, graph.heads, budget)
+    return None if around is None else _faces(graph, around)
 
 
 def _darts(graph: CutNetwork) -> tuple[Ints, Ints]:
