@@ -59,6 +59,8 @@ class Run(NamedTuple):
 def _glpk(run: Run) -> Verdict:
     """It takes whole seconds only, and PuLP reads "INTEGER NON-OPTIMAL" as optimal."""
     seconds = None if run.seconds is None else min(max(1, int(run.seconds + 0.2)), 2_000_000)
+    if not run.model.constraints():  # it refuses a file without rows
+        run.model.addConstraint(run.variables[0] >= run.variables[0].lowBound)
     values = run.solve(pulp.GLPK_CMD(msg=False, timeLimit=seconds, options=["--nopresol"]))
     ends = r"^Status:\s+(INTEGER OPTIMAL|OPTIMAL|INTEGER EMPTY|INFEASIBLE \(FINAL\))$"
     sums = (run.model.objective, *run.model.constraints())

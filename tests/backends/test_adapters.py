@@ -7,8 +7,8 @@ import highspy
 import psutil
 import pytest
 
-from netgap import InputError, MinPaths, solve
-from netgap.backends import Program, cbc, engine
+from netgap import InputError, MinPaths, SolverError, solve
+from netgap.backends import Program, cbc, cpsat, engine
 from netgap.backends import program as program_module
 from netgap.backends.answer import float_answer
 from netgap.backends.model_files import write_program
@@ -111,6 +111,39 @@ def test_a_cbc_that_overruns_is_killed(tmp_path, monkeypatch):
     monkeypatch.setattr(cbc, "pulp_cbc_path", str(stuck))
     assert engine("cbc")(market_split(1), Budget(clock.now() + 0.5)).values is None
     assert not psutil.pid_exists(int((tmp_path / "pid").read_text()))
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="the stand-in for CBC is a shell script")
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        (None, "could not be started"),
+        ("built for another processor", "could not be started"),
+        ("#!/bin/sh\necho a library is missing\nexit 127\n", "status 127 .a library is missing"),
+    ],
+)
+def test_a_cbc_that_cannot_start_says_why_and_names_highs(content, cause, tmp_path, monkeypatch):
+    broken = tmp_path / "cbc"
+    if content:
+        broken.write_text(content)
+        broken.chmod(0o755)
+    monkeypatch.setattr(cbc, "pulp_cbc_path", str(broken))
+    with pytest.raises(SolverError, match=f'{cause}.*backend="highs"'):
+        engine("cbc")(market_split(1), Budget())
+
+
+@pytest.mark.parametrize("is_late", [False, True])
+def test_cpsat_proves_infeasibility_only_before_the_deadline(is_late, monkeypatch):
+    program, run = market_split(1), cpsat.cp_model.CpSolver.solve
+    program.must_beat(0)
+
+    def finish(*arguments):
+        assert run(*arguments) == cpsat.cp_model.INFEASIBLE
+        monkeypatch.setattr(Budget, "expired", is_late)
+        return cpsat.cp_model.INFEASIBLE
+
+    monkeypatch.setattr(cpsat.cp_model.CpSolver, "solve", finish)
+    assert cpsat.solve_with_cpsat(program, Budget(), lambda _: None).infeasible != is_late
 
 
 @pytest.mark.parametrize("suffix", ["lp", "mps"])

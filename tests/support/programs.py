@@ -1,10 +1,13 @@
-"""Integer programs whose optimum is known."""
+"""Integer programs whose optimum is known, and adapters that fail on them."""
 
 import itertools
+import os
 import random
+import time
 
 import numpy as np
 
+from netgap.backends import Answer
 from netgap.backends.program import Program, ones
 from netgap.core.budget import Budget
 
@@ -63,3 +66,13 @@ def knapsack(seed, items, spread):
     for size, value in zip(sizes, values):
         best[size:] = np.maximum(best[size:], best[:-size] + value)
     return program, int(best[-1])
+
+
+def hang_after_a_solution(program, budget, report):
+    report(Answer([0] * len(program.upper)))
+    time.sleep(600)
+
+
+def die_after_a_solution(program, budget, report):
+    report(Answer([0] * len(program.upper)))
+    os._exit(7)
