@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
-from ..core.budget import Budget
+from ..core.budget import Budget, OutOfTime
 from .answer import Answer, Report, is_small, settled_without_solver
 from .program import Program
 from .running import Adapter, Best, by_name, run_adapter
@@ -26,13 +26,17 @@ class Engine:
     def __call__(self, program: Program, budget: Budget, watch: Report | None = None) -> Answer:
         """The best answer. `watch` is given the best so far, whenever its values or its bound improve."""
         best = Best(program, watch)
-        if (trivial := settled_without_solver(program)) is not None:
-            best.offer(trivial)
-        elif self.may_try_here is None:
-            best.offer(self.adapter(program, budget, best.offer))
-        else:
-            budget.check()
-            run_adapter(self.adapter, program, budget, best, try_here=self.may_try_here(program, budget))
+        try:
+            if (trivial := settled_without_solver(program)) is not None:
+                best.offer(trivial)
+            elif self.may_try_here is None:
+                best.offer(self.adapter(program, budget, best.offer))
+            else:
+                budget.check()
+                run_adapter(self.adapter, program, budget, best, try_here=self.may_try_here(program, budget))
+        except OutOfTime:
+            if not budget.expired:  # building may take only a share of the time
+                best.offer(Answer(reason="the time limit is too short to hand the model to the solver"))
         return best.answer
 
 

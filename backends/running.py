@@ -66,8 +66,6 @@ def run_adapter(adapter: Adapter, program: Program, budget: Budget, best: Best, 
             return
     try:
         run_apart(partial(adapter, program), budget, best.offer, PATIENCE_SECONDS)
-    except OutOfTime:
-        pass
     except Crashed as error:
         best.offer(Answer(reason=str(error)))
 

@@ -14,7 +14,7 @@ from netgap.backends.answer import float_answer
 from netgap.backends.model_files import write_program
 from netgap.backends.program import TooLarge, ones
 from netgap.core import Network
-from netgap.core.budget import Budget, OutOfTime
+from netgap.core.budget import Budget
 from netgap.core.clock import clock
 from support.programs import enumerated, knapsack, market_split, random_program, value_of
 
@@ -60,15 +60,17 @@ def test_a_big_m_costs_a_floating_point_solver_its_proof(solver):
 @pytest.mark.parametrize("seconds", [0.001, 0.4])
 def test_a_time_out_proves_nothing_and_leaves_nothing(solver, seconds, tmp_path, monkeypatch):
     monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
-    program, solve = market_split(), engine(solver)
-    try:
-        answer = solve(program, Budget(clock.now() + seconds))
-    except OutOfTime:
-        answer = float_answer(program, None, None, finished=False)
+    program = market_split()
+    answer = engine(solver)(program, Budget(clock.now() + seconds))
     assert not answer.infeasible
     assert answer.bound is None or answer.bound <= 0
     assert answer.values is None or value_of(program, answer.values) is not None
     assert not list(tmp_path.iterdir())
+
+
+def test_a_model_that_cannot_be_built_in_time_says_so(monkeypatch):
+    monkeypatch.setattr(cbc, "_BUILDING_SHARE", 0)
+    assert "too short" in engine("cbc")(market_split(), Budget(clock.now() + 60)).reason
 
 
 @pytest.mark.parametrize("seed", [3, 88, 94])
