@@ -8,7 +8,7 @@ from typing import Any
 
 from ..core import InputError, Problem
 from ..core.problems.flow_network import NotAFlow
-from ..formats.assembly import assemble
+from ..formats.assembly.problems import assemble
 from ..formats.dataset import Dataset
 from ..formats.files import FilePath, InputFile
 from ..formats.messages import located, warn
@@ -58,7 +58,7 @@ def read_all(source: FilePath, /, **options: Any) -> Iterator[Problem]:
 
 
 def _datasets(source: FilePath, options: Options) -> Iterator[Dataset]:
-    from ..formats.detection import datasets, with_side_files
+    from ..formats.readers.detection import datasets, with_side_files
 
     if not isinstance(source, str | os.PathLike):
         raise InputError(f"a path, topohub:KEY or example:NAME is needed, not {type(source).__name__}")

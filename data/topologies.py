@@ -8,7 +8,7 @@ from ..core import InputError
 from ..core.errors import suggestion
 from ..formats.dataset import Dataset
 from ..formats.documents import parse_json
-from ..formats.node_link import node_link_dataset
+from ..formats.readers.node_link import node_link_dataset
 
 
 def topohub_dataset(key: str) -> Dataset:

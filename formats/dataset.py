@@ -7,7 +7,7 @@ from typing import Any
 from ..core import Network
 from ..core.network import Node
 from .messages import counted, warn
-from .table import Table
+from .tables.table import Table
 
 Demand = tuple[Node, Node, Any]
 

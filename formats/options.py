@@ -11,7 +11,7 @@ from ..core.network import Node
 from ..core.numbers import Number
 from ..core.problems import PROBLEMS
 from .files import FilePath
-from .roles import ROLES
+from .tables.roles import ROLES
 
 DECIMAL_MARKS = {"point": ".", "comma": ","}
 ORIENTATIONS = ("outward",)

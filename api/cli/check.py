@@ -11,7 +11,7 @@ from netgap.core import InvalidSolution, Problem
 from netgap.core.numbers import Figure, exact, number, plain
 from netgap.formats.documents import Record
 from netgap.formats.messages import located
-from netgap.formats.results import read_result, solution_from_dict
+from netgap.formats.native.results import read_result, solution_from_dict
 
 _TOLERANCE = 1e-12  # other programs add fractions in floating point
 

@@ -7,7 +7,7 @@ from netgap.cli.options import problem_options
 from netgap.core import InputError, Problem
 from netgap.formats import write
 from netgap.formats.documents import laid_out
-from netgap.formats.instance import problem_to_dict
+from netgap.formats.native.instance import problem_to_dict
 from netgap.validation.text import json_escaped
 
 out_option = click.option(

@@ -9,10 +9,10 @@ import numpy as np
 
 from ...core import ConstrainedCut, MaxWeightPath, MinPaths, Multiflow, Network
 from ...core.arrays import Ints, ints
+from ...formats.assembly.edge_values import with_values
+from ...formats.assembly.reshaping import outward as outward_from
 from ...formats.dataset import Demand
-from ...formats.edge_values import with_values
 from ...formats.options import Options
-from ...formats.reshaping import outward as outward_from
 from ..topologies import topohub_dataset
 from .constrained_cut import drawn_cut, drawn_terminals
 from .family import Amount, Count, Factor, Random, Share

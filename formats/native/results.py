@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ..core import (
+from ...core import (
     ConstrainedCut,
     Cut,
     FlowPath,
@@ -14,12 +14,12 @@ from ..core import (
     Problem,
     Routing,
 )
-from ..core.network import Node
-from ..core.result import RESULT_FORMAT
-from ..core.solutions import json_node
-from .documents import Record, listed, parse_json, record, records, typed
-from .files import FilePath, InputFile
-from .messages import located, shown
+from ...core.network import Node
+from ...core.result import RESULT_FORMAT
+from ...core.solutions import json_node
+from ..documents import Record, listed, parse_json, record, records, typed
+from ..files import FilePath, InputFile
+from ..messages import located, shown
 
 
 def read_result(path: FilePath, problem: Problem) -> Record:

@@ -3,17 +3,17 @@
 from collections import Counter
 from collections.abc import Callable, Sequence
 
-from ..core import InputError, Network
-from ..core.network import Node
-from .dataset import Demand
-from .files import InputFile
-from .messages import located
-from .names import NodeFinder
-from .numerals import is_number
-from .options import DECIMAL_MARKS, Options
-from .rows import SAMPLE, Row, Rows
-from .sheets import Layout, file_rows, first_wide_row, known_header, make_table
-from .table import Table
+from ...core import InputError, Network
+from ...core.network import Node
+from ..dataset import Demand
+from ..files import InputFile
+from ..messages import located
+from ..options import DECIMAL_MARKS, Options
+from ..tables.names import NodeFinder
+from ..tables.numerals import is_number
+from ..tables.rows import SAMPLE, Row, Rows
+from ..tables.sheets import Layout, file_rows, first_wide_row, known_header, make_table
+from ..tables.table import Table
 
 _DEMANDS = Layout(("origin", "destination"), ("demands", "demand", "trips", "od", "commodities", "weights"))
 _NO_TRIPS = ("", "-", "–")

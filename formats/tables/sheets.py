@@ -5,12 +5,12 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from itertools import chain, islice
 
-from ..core import InputError
-from .files import InputFile
-from .limits import MOST_COLUMNS
-from .messages import counted, shown, warn
+from ...core import InputError
+from ..files import InputFile
+from ..limits import MOST_COLUMNS
+from ..messages import counted, shown, warn
+from ..options import DECIMAL_MARKS, Options
 from .numerals import is_number
-from .options import DECIMAL_MARKS, Options
 from .packed import packed_columns
 from .roles import columns_for
 from .rows import SAMPLE, Row, Rows, delimited_rows

@@ -8,10 +8,10 @@ from contextlib import contextmanager
 from itertools import islice
 from typing import Any
 
-from ..core import InputError
-from ..core.errors import suggestion
-from .files import InputFile
-from .limits import check_size
+from ...core import InputError
+from ...core.errors import suggestion
+from ..files import InputFile
+from ..limits import check_size
 from .numerals import StoredNumber
 from .rows import SAMPLE, Row, Rows
 

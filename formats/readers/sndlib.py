@@ -5,16 +5,16 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 from xml.etree.ElementTree import Element
 
-from ..core import InputError
-from ..core.numbers import number
+from ...core import InputError
+from ...core.numbers import number
+from ..assembly.reshaping import first_of_opposite_pairs
+from ..dataset import Dataset, real_demands
+from ..files import Lines
+from ..messages import located, shown, warn
+from ..tables.names import NodeFinder
+from ..tables.numerals import field_number
 from .attributed import attributed_dataset, settle_ids
-from .dataset import Dataset, real_demands
-from .files import Lines
 from .markup import attribute, child_text
-from .messages import located, shown, warn
-from .names import NodeFinder
-from .numerals import field_number
-from .reshaping import first_of_opposite_pairs
 
 _TOKEN = re.compile(r"[()]|[^\s()]+")
 _SECTIONS = ("META", "NODES", "LINKS", "DEMANDS", "ADMISSIBLE_PATHS")

@@ -4,12 +4,12 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from ..core import InputError
+from ...core import InputError
+from ..dataset import Dataset, Demand, real_demands
+from ..documents import Record, record, records, typed
+from ..messages import shown
+from ..tables.names import NodeFinder
 from .attributed import attributed_dataset
-from .dataset import Dataset, Demand, real_demands
-from .documents import Record, record, records, typed
-from .messages import shown
-from .names import NodeFinder
 
 
 def node_link_dataset(document: Record, name: str) -> Dataset:

@@ -4,22 +4,22 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 
-from ..core import InputError, MaxWeightPath, Network
-from .dataset import Dataset, Demand, real_demands
+from ...core import InputError, MaxWeightPath, Network
+from ..dataset import Dataset, Demand, real_demands
+from ..documents import parse_json, record
+from ..files import InputFile
+from ..messages import located, shown
+from ..native.instance import instance_dataset
+from ..options import Options
+from ..tables.names import NodeFinder
 from .demands import table_demands
 from .dimacs import dimacs_dataset
-from .documents import parse_json, record
 from .edge_list import edge_list_dataset, with_node_table
-from .files import InputFile
 from .flow_graphs import flow_datasets
 from .gml import gml_dataset
 from .graphml import graphml_dataset
-from .instance import instance_dataset
 from .markup import parse_xml
-from .messages import located, shown
-from .names import NodeFinder
 from .node_link import node_link_dataset
-from .options import Options
 from .sndlib import native_dataset, xml_dataset
 from .tntp import tntp_dataset, tntp_trips
 

@@ -4,13 +4,13 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from ..core import InputError, MinPaths, Network
-from ..core.errors import suggestion
-from .dataset import Dataset
-from .files import Lines
-from .limits import check_declared_nodes
-from .messages import counted, located, shown, warn
-from .numerals import field_integer
+from ...core import InputError, MinPaths, Network
+from ...core.errors import suggestion
+from ..dataset import Dataset
+from ..files import Lines
+from ..limits import check_declared_nodes
+from ..messages import counted, located, shown, warn
+from ..tables.numerals import field_integer
 
 _NAME = re.compile(r"name\s*=\s*(\S+)", re.IGNORECASE)
 

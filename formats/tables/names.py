@@ -9,10 +9,10 @@ from contextlib import suppress
 from functools import cached_property
 from typing import Any
 
-from ..core import InputError, Network
-from ..core.errors import suggestion
-from ..core.network import Node
-from .messages import shown
+from ...core import InputError, Network
+from ...core.errors import suggestion
+from ...core.network import Node
+from ..messages import shown
 from .numerals import parse_number
 from .roles import columns_for
 from .table import Table

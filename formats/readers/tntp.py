@@ -5,16 +5,16 @@ import re
 
 import numpy as np
 
-from ..core import InputError, Network
-from ..core.arrays import ints
-from ..core.numbers import number
-from .dataset import Dataset, Demand
-from .files import Lines
-from .limits import check_declared_nodes
-from .messages import located, shown, warn
-from .names import NodeFinder
-from .numerals import field_integer, field_number, node_number, parse_number
-from .table import Table
+from ...core import InputError, Network
+from ...core.arrays import ints
+from ...core.numbers import number
+from ..dataset import Dataset, Demand
+from ..files import Lines
+from ..limits import check_declared_nodes
+from ..messages import located, shown, warn
+from ..tables.names import NodeFinder
+from ..tables.numerals import field_integer, field_number, node_number, parse_number
+from ..tables.table import Table
 
 _METADATA = re.compile(r"<([^>]*)>(.*)")
 _COLUMNS = ("capacity", "length", "free_flow_time", "b", "power", "speed", "toll", "link_type")

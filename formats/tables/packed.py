@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 from itertools import chain, islice
 from typing import Any
 
-from ..core import InputError
-from .limits import check_cells
+from ...core import InputError
+from ..limits import check_cells
 from .numerals import StoredNumber
 from .rows import Row
 

@@ -6,17 +6,17 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any, NamedTuple, TypeVar
 
-from ..core import ConstrainedCut, InputError, MaxWeightPath, MinPaths, Multiflow, Network, Problem
-from ..core.arrays import Ints
-from ..core.network import Node
-from ..core.numbers import LARGEST_FLOW, Exact, exact, number
-from ..core.problems.constrained_cut import edge_position
-from .dataset import Dataset
+from ...core import ConstrainedCut, InputError, MaxWeightPath, MinPaths, Multiflow, Network, Problem
+from ...core.arrays import Ints
+from ...core.network import Node
+from ...core.numbers import LARGEST_FLOW, Exact, exact, number
+from ...core.problems.constrained_cut import edge_position
+from ..dataset import Dataset
+from ..messages import counted, warn
+from ..native.instance import instance_dataset
+from ..options import Options
+from ..tables.names import NodeFinder
 from .edge_values import option_number, with_values
-from .instance import instance_dataset
-from .messages import counted, warn
-from .names import NodeFinder
-from .options import Options
 from .reshaping import outward, undirected
 
 T = TypeVar("T")
@@ -116,7 +116,7 @@ class _Draft:
 
 def share_of_maximum_flow(network: Network, source: Node, target: Node, share: Exact) -> int:
     """A share of the maximum flow, rounded down."""
-    from ..core.graph.flow import maximum_flow_value
+    from ...core.graph.flow import maximum_flow_value
 
     start, end = MinPaths(network, source, target, 0)._terminals
     maximum = maximum_flow_value(network, start, end)

@@ -5,11 +5,11 @@ import re
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from ..core import InputError
+from ...core import InputError
+from ..dataset import Dataset
+from ..limits import check_nesting
+from ..messages import shown
 from .attributed import attributed_dataset, settle_ids
-from .dataset import Dataset
-from .limits import check_nesting
-from .messages import shown
 
 _TOKEN = re.compile(r'\n|#[^\n]*|"[^"]*"|[\[\]"]|[^\s\[\]"]+')
 _KEY = re.compile(r"[^\W\d][\w.-]*")

@@ -1,13 +1,13 @@
 """DIMACS maximum-flow files."""
 
-from ..core import InputError, MinPaths, Network
-from ..core.arrays import ints
-from .dataset import Dataset
-from .files import Lines
-from .limits import check_declared_nodes
-from .messages import shown
-from .numerals import field_integer, node_number
-from .table import Table
+from ...core import InputError, MinPaths, Network
+from ...core.arrays import ints
+from ..dataset import Dataset
+from ..files import Lines
+from ..limits import check_declared_nodes
+from ..messages import shown
+from ..tables.numerals import field_integer, node_number
+from ..tables.table import Table
 
 _GRAMMAR = "one `p max NODES ARCS`, then `n NODE s`, `n NODE t` or `a TAIL HEAD CAPACITY`"
 

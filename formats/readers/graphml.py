@@ -3,10 +3,10 @@
 from typing import Any
 from xml.etree.ElementTree import Element
 
-from ..core import InputError
+from ...core import InputError
+from ..dataset import Dataset
+from ..limits import MOST_DEFAULTS
 from .attributed import attributed_dataset, settle_ids
-from .dataset import Dataset
-from .limits import MOST_DEFAULTS
 from .markup import attribute
 
 

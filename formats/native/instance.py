@@ -7,15 +7,15 @@ from fractions import Fraction
 from itertools import chain
 from typing import Any
 
-from ..core import ConstrainedCut, InputError, MaxWeightPath, MinPaths, Multiflow, Network, Problem
-from ..core.arrays import ints
-from ..core.errors import suggestion
-from ..core.problems import TerminalProblem
-from ..core.solutions import json_node
-from .dataset import Dataset, Demand
-from .documents import Record, column, laid_out, record, records, typed
-from .files import FilePath, save_text
-from .messages import shown
+from ...core import ConstrainedCut, InputError, MaxWeightPath, MinPaths, Multiflow, Network, Problem
+from ...core.arrays import ints
+from ...core.errors import suggestion
+from ...core.problems import TerminalProblem
+from ...core.solutions import json_node
+from ..dataset import Dataset, Demand
+from ..documents import Record, column, laid_out, record, records, typed
+from ..files import FilePath, save_text
+from ..messages import shown
 
 INSTANCE_FORMAT = "netgap/1"
 

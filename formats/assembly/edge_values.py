@@ -5,13 +5,13 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from ..core import InputError, Network
-from ..core.numbers import Number, number
-from .dataset import Dataset
-from .messages import warn
-from .numerals import field_number
-from .options import Options
-from .table import Table
+from ...core import InputError, Network
+from ...core.numbers import Number, number
+from ..dataset import Dataset
+from ..messages import warn
+from ..options import Options
+from ..tables.numerals import field_number
+from ..tables.table import Table
 
 _ADD_CAPACITY = "add --capacity N for every edge, or --column capacity=NAME"
 

@@ -7,8 +7,8 @@ from collections.abc import Callable, Iterable, Iterator
 from itertools import chain, islice
 from typing import NamedTuple
 
-from ..core import InputError
-from .files import InputFile
+from ...core import InputError
+from ..files import InputFile
 
 Row = tuple[int, list[str]]
 

@@ -8,16 +8,16 @@ from typing import Any
 
 import numpy as np
 
-from ..core import InputError, Network
-from ..core.arrays import Ints, ints
-from ..core.network import Node
-from .dataset import Dataset
-from .files import InputFile
-from .messages import counted, warn
-from .names import NodeFinder, node_columns, node_ids
-from .options import Options
-from .sheets import Layout, file_rows, make_table
-from .table import Table
+from ...core import InputError, Network
+from ...core.arrays import Ints, ints
+from ...core.network import Node
+from ..dataset import Dataset
+from ..files import InputFile
+from ..messages import counted, warn
+from ..options import Options
+from ..tables.names import NodeFinder, node_columns, node_ids
+from ..tables.sheets import Layout, file_rows, make_table
+from ..tables.table import Table
 
 _EDGES = Layout(("source", "target"), ("edges", "links", "arcs", "network"))
 _NODES = Layout(("id",), ("nodes", "stops"))

@@ -7,10 +7,10 @@ from functools import cached_property
 from itertools import islice
 from typing import Any
 
-from ..core import InputError
-from ..core.errors import suggestion
-from ..core.numbers import Number, numbers
-from .messages import shown
+from ...core import InputError
+from ...core.errors import suggestion
+from ...core.numbers import Number, numbers
+from ..messages import shown
 from .numerals import StoredNumber, parse_number
 from .roles import columns_for
 

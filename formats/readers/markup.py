@@ -3,8 +3,8 @@
 import io
 from xml.etree.ElementTree import Element, ParseError
 
-from ..core import InputError
-from .limits import check_nesting
+from ...core import InputError
+from ..limits import check_nesting
 
 
 def parse_xml(text: str) -> Element:

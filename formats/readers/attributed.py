@@ -3,14 +3,14 @@
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from ..core import InputError, Network
-from ..core.arrays import ints
-from ..core.errors import suggestion
-from .dataset import Dataset
-from .documents import Record
-from .messages import shown
-from .names import node_columns, node_ids
-from .table import table_of
+from ...core import InputError, Network
+from ...core.arrays import ints
+from ...core.errors import suggestion
+from ..dataset import Dataset
+from ..documents import Record
+from ..messages import shown
+from ..tables.names import node_columns, node_ids
+from ..tables.table import table_of
 
 
 def attributed_dataset(

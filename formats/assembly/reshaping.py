@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from ..core import Network
-from ..core.arrays import Ints, ints
-from ..core.scaling import scaled
+from ...core import Network
+from ...core.arrays import Ints, ints
+from ...core.scaling import scaled
 
 _EDGE_COLUMNS = ("capacity", "cost", "length", "protected", "keys")
 
@@ -52,8 +52,8 @@ def outward(network: Network, source: int) -> tuple[Network, Ints]:
 
     Along edges of length 0, where distance cannot tell, the number of steps does.
     """
-    from ..core.graph.arcs import kept_arcs, network_arcs
-    from ..core.graph.search import UNREACHED, shortest_paths
+    from ...core.graph.arcs import kept_arcs, network_arcs
+    from ...core.graph.search import UNREACHED, shortest_paths
 
     arcs, may_leave = network_arcs(network), network.is_passable
     may_leave[source] = True

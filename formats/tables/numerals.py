@@ -4,9 +4,9 @@ import math
 import re
 from decimal import Decimal
 
-from ..core import InputError
-from ..core.numbers import Number, number
-from .messages import shown
+from ...core import InputError
+from ...core.numbers import Number, number
+from ..messages import shown
 
 _UNLIMITED = {"inf", "+inf", "infinity", "+infinity", "unlimited", "∞"}
 _SPACERS = " '’_\u00a0\u202f\u2009"

@@ -1,0 +1,1 @@
+"""From what a file states and what the options add, to a problem."""

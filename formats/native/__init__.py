@@ -1,0 +1,1 @@
+"""The documents that netgap writes and reads back."""

@@ -1,0 +1,1 @@
+"""From text and workbooks, as people save them, to columns of names and numbers."""
