@@ -2,7 +2,7 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
-SOURCES := api backends core data formats heuristics models validation
+SOURCES := api backends bounds core data formats heuristics models reductions validation
 
 .PHONY: study test lint benchmarks clean FORCE
 

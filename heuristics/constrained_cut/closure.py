@@ -8,7 +8,7 @@ from ...core.arrays import Ints
 from ...core.budget import Budget
 from ...core.graph.arcs import make_arcs, reversed_arcs
 from ...core.graph.search import reachable
-from .cut_graph import UNCUTTABLE, CutNetwork
+from ...reductions.constrained_cut.cut_graph import UNCUTTABLE, CutNetwork
 
 
 def by_closure(network: CutNetwork, budget: Budget) -> Iterator[Ints]:

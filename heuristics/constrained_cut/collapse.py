@@ -13,9 +13,9 @@ from ...core.network import Network
 from ...core.problems import ConstrainedCut
 from ...core.result import Infeasible, Outcome
 from .closure import by_closure
-from .cut_graph import UNCUTTABLE, CutGraph, CutNetwork
+from ...reductions.constrained_cut.cut_graph import UNCUTTABLE, CutGraph, CutNetwork
 from .pairs import Pair, PairFinder
-from .reduction import protected_contracted
+from ...reductions.constrained_cut.merging import protected_contracted
 from .revival import by_revival
 
 Listing = Callable[[CutNetwork, Budget], Iterator[Ints]]

@@ -18,9 +18,9 @@ from ...core.graph.search import shortest_paths
 from ...core.problems import ConstrainedCut
 from ...core.result import Infeasible, Outcome
 from .collapse import NO_PAIR
-from .cut_graph import NO_CUT, UNCUTTABLE, CutGraph
+from ...reductions.constrained_cut.cut_graph import NO_CUT, UNCUTTABLE, CutGraph
 from .pairs import Pair, PairFinder, path_avoiding
-from .reduction import reduced
+from ...reductions.constrained_cut.merging import reduced
 
 _RESTARTS, _RESTARTS_IN_TIME = 30, 300  # without gain; a time limit is taken as leave to work harder
 _FADING = 0.7

@@ -15,7 +15,7 @@ from ...core.result import Infeasible
 from ...core.solutions import Cut, Path, trace
 from .closure import by_closure
 from .collapse import Listing, need_equal_costs
-from .cut_graph import CutGraph, CutNetwork
+from ...reductions.constrained_cut.cut_graph import CutGraph, CutNetwork
 from .pairs import PairFinder
 from .revival import by_revival
 

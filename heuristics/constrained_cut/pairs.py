@@ -15,7 +15,7 @@ from ...core.graph.arcs import kept_arcs
 from ...core.graph.cheapest_flow import cheapest_flow
 from ...core.graph.flow import make_residual
 from ...core.graph.search import UNREACHED, path_to, shortest_paths
-from .cut_graph import CutGraph
+from ...reductions.constrained_cut.cut_graph import CutGraph
 
 Pair = tuple[list[int], list[int]]  # the arcs of the path from each of the two starts
 

@@ -11,7 +11,7 @@ from ...core.graph.arcs import Arcs
 from ...core.graph.cheapest_flow import cheapest_flow
 from ...core.graph.decompose import split_flow
 from ...core.graph.flow import make_residual
-from .cut_graph import UNCUTTABLE, CutNetwork
+from ...reductions.constrained_cut.cut_graph import UNCUTTABLE, CutNetwork
 
 
 def by_revival(network: CutNetwork, budget: Budget) -> Iterator[Ints]:

@@ -1,5 +1,5 @@
 """Heuristics for max-weight-path, and the bounds that they share with the exact method."""
 
-from .pseudo_weights import pseudo_weights
+from ...bounds.max_weight_path.pseudo_weights import pseudo_weights
 
 __all__ = ["pseudo_weights"]

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...core.arrays import Ints
 from ...core.compiled import copy_into, draw, inner, kernel, stopped
-from .line_graph import LineGraph, add_pairs, path_weight
+from ...reductions.max_weight_path.line_graph import LineGraph, add_pairs, path_weight
 
 _OFF_PATH = -1
 _LONGEST_DETOUR = 64

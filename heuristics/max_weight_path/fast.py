@@ -11,9 +11,9 @@ from ...core.graph.search import path_to, shortest_paths
 from ...core.problems import MaxWeightPath
 from ...core.result import Outcome
 from .annealing import anneal
-from .line_graph import line_graph, path_weight, solution
-from .pseudo_weights import arc_bounds, longest_onward
-from .reach_bound import reach_bound
+from ...reductions.max_weight_path.line_graph import line_graph, path_weight, solution
+from ...bounds.max_weight_path.pseudo_weights import arc_bounds, longest_onward
+from ...bounds.max_weight_path.reach import reach_bound
 
 _EFFORT, _EFFORT_IN_TIME = 8, 64  # a time limit is taken as leave to work harder
 _MOVES_PER_ARC = 25

@@ -12,8 +12,8 @@ from ...core.graph.heap import heap_pop, heap_push
 from ...core.numbers import plain
 from ...core.problems import MaxWeightPath
 from ...core.result import Outcome
-from .line_graph import NO_WEIGHT, LineGraph, path_weight, solution
-from .pseudo_weights import acyclic_line_graph, arc_bounds, longest_onward
+from ...reductions.max_weight_path.line_graph import NO_WEIGHT, LineGraph, path_weight, solution
+from ...bounds.max_weight_path.pseudo_weights import acyclic_line_graph, arc_bounds, longest_onward
 
 _BYTES_PER_PREFIX = 32
 _TRACE_ROWS = 2000

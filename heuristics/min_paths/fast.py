@@ -13,10 +13,10 @@ from ...core.budget import Budget, OutOfTime
 from ...core.compiled import random_state
 from ...core.problems import MinPaths
 from ...core.result import Outcome
-from .cut_bounds import cut_bound, largest_antichain
-from .flow_graph import Paths, trimmed
+from ...bounds.min_paths.cuts import cut_bound, largest_antichain
+from ...reductions.min_paths.flow_graph import Paths, trimmed
 from .peeling import repeel
-from .reduction import Reduction
+from ...reductions.min_paths.contraction import Reduction
 from .rerouting import reroute
 from .two_phase import VARIANTS, two_phase_paths
 
@@ -83,7 +83,7 @@ class Search:
     def price(self, most_columns: float = math.inf) -> None:
         """Raise the bound by the path LP, whose prices then guide the local search."""
         if not self.settled:
-            from .path_lp import PathLP
+            from ...bounds.min_paths.path_lp import PathLP
 
             relaxation = PathLP(self.graph, self.paths)
             relaxation.solve(self.budget.share(_LP_SHARE), most_columns)

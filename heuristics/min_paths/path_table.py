@@ -7,7 +7,7 @@ import numpy as np
 from ...core.arrays import Ints
 from ...core.compiled import copy_into, inner
 from ...core.graph.arcs import Arcs
-from .flow_graph import Paths
+from ...reductions.min_paths.flow_graph import Paths
 
 LARGEST_TABLE = 20_000_000
 

@@ -13,7 +13,7 @@ from ...core.arrays import Ints
 from ...core.budget import Budget
 from ...core.compiled import draw, inner, jitter, kernel, stopped
 from ...core.graph.arcs import Arcs
-from .flow_graph import FlowGraph, Paths
+from ...reductions.min_paths.flow_graph import FlowGraph, Paths
 from .path_table import LARGEST_TABLE, PathTable, add_flow, copy_path, path_table, paths_of, store_path
 
 _DIMENSION, _EQUALITY = 1000, 300  # what a path scores for each

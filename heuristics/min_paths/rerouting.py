@@ -17,7 +17,7 @@ from ...core.graph.arcs import Arcs
 from ...core.graph.heap import heap_pop, heap_push
 from ...core.graph.search import UNREACHED
 from ...core.numbers import LARGEST_FLOW
-from .flow_graph import FlowGraph, Paths
+from ...reductions.min_paths.flow_graph import FlowGraph, Paths
 from .path_table import LARGEST_TABLE, PathTable, add_flow, copy_path, path_table, paths_of, store_path
 
 _MOST_MOVED = 12

@@ -13,9 +13,9 @@ from ...core.numbers import LARGEST_FLOW
 from ...core.problems import Multiflow
 from ...core.result import Outcome
 from .balancing import balanced
-from .dinic import paths_alone
-from .paths import Paths, paths_of, routing, time_to_report
-from .traffic import traffic_of
+from ...reductions.multiflow.alone import paths_alone
+from ...reductions.multiflow.paths import Paths, paths_of, routing, time_to_report
+from ...reductions.multiflow.traffic import traffic_of
 
 
 def balanced_dinic(

@@ -17,7 +17,7 @@ from ...core.errors import InputError
 from ...core.graph.arcs import Arcs, make_arcs
 from ...core.graph.heap import heap_pop, heap_push
 from ...core.numbers import LARGEST_FLOW, flow_amounts, numbers
-from .paths import Paths, fitting
+from ...reductions.multiflow.paths import Paths, fitting
 
 
 def balance(capacities: Sequence[int], paths: Sequence[Sequence[int]], flows: Sequence[int]) -> list[int]:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from ...core.numbers import plain
 from ...core.problems import Multiflow
 from ...core.result import Outcome
-from .traffic import costs_of
+from ...reductions.multiflow.traffic import costs_of
 
 _RELATIVE_TOLERANCE = 1e-12  # the most that rounded decimals may hide
 

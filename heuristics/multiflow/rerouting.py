@@ -9,9 +9,9 @@ import numpy as np
 from ...core.arrays import Floats, Ints, ints
 from ...core.budget import Budget
 from ...core.compiled import draw, inner, kernel, stopped
-from .paths import Paths, carrying, take
-from .traffic import Traffic, room_beside
-from .trees import FAR, grow, new_tree, trace
+from ...reductions.multiflow.paths import Paths, carrying, take
+from ...reductions.multiflow.traffic import Traffic, room_beside
+from ...reductions.multiflow.trees import FAR, grow, new_tree, trace
 
 _UNIT = 2**20  # the length of a price of 1
 _MOST_PUSHED = 3

@@ -11,8 +11,8 @@ from ...core.budget import Budget
 from ...core.compiled import random_state
 from ...core.problems import Multiflow
 from ...core.result import Outcome
-from .dinic import paths_alone
-from .paths import (
+from ...reductions.multiflow.alone import paths_alone
+from ...reductions.multiflow.paths import (
     Paths,
     carrying,
     chosen,
@@ -24,15 +24,15 @@ from .paths import (
     time_to_report,
     unpacked,
 )
-from .penalties import PenaltyLP
-from .pricing import Pricing
-from .reduction import bounded_traffic
+from ...bounds.multiflow.penalties import PenaltyLP
+from ...bounds.multiflow.pricing import Pricing
+from ...reductions.multiflow.limits import bounded_traffic
 from .rerouting import reroute
-from .traffic import Traffic, costs_of, exact_dot, room_beside
-from .trees import FAR, fill
+from ...reductions.multiflow.traffic import Traffic, costs_of, exact_dot, room_beside
+from ...reductions.multiflow.trees import FAR, fill
 
 if TYPE_CHECKING:
-    from .path_lp import PathLP
+    from ...bounds.multiflow.path_lp import PathLP
 
 _MOVES = 1000  # for each unit of effort
 _MOVES_IN_DIVE = 20
@@ -147,7 +147,7 @@ class Search:
             self.offer(self._completed(relaxation.dive(self.budget)))
 
     def _relax(self) -> None:
-        from .path_lp import PathLP
+        from ...bounds.multiflow.path_lp import PathLP
 
         start = self.paths
         if self._penalties:

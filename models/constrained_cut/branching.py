@@ -10,7 +10,7 @@ from itertools import cycle
 
 import numpy as np
 
-from ...heuristics.constrained_cut.cut_graph import UNCUTTABLE
+from ...reductions.constrained_cut.cut_graph import UNCUTTABLE
 from ...heuristics.constrained_cut.fast import Search
 from .corridors import empty_sets
 from .sides import first_sides

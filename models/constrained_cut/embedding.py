@@ -10,7 +10,7 @@ from ...core.arrays import Floats, Ints, ints
 from ...core.budget import Budget
 from ...core.graph.arcs import group_starts
 from ...core.graph.union_find import components
-from ...heuristics.constrained_cut.cut_graph import CutNetwork
+from ...reductions.constrained_cut.cut_graph import CutNetwork
 
 _TEST_SECONDS_PER_EDGE = 4e-5  # no machine is quicker
 _DARTS_PER_SORT = 2**18

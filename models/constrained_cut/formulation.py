@@ -9,8 +9,8 @@ from ...backends.program import Program, ones
 from ...core.budget import Budget
 from ...core.problems import ConstrainedCut
 from ...core.solutions import Cut
-from ...heuristics.constrained_cut.cut_graph import UNCUTTABLE, CutGraph
-from ...heuristics.constrained_cut.reduction import reduced
+from ...reductions.constrained_cut.cut_graph import UNCUTTABLE, CutGraph
+from ...reductions.constrained_cut.merging import reduced
 from ..flow_rows import conserve
 from ..formulation import Formulation
 

@@ -13,7 +13,7 @@ from ...core.graph.arcs import edge_arcs, kept_arcs
 from ...core.graph.search import UNREACHED, path_to, shortest_paths
 from ...core.graph.union_find import components
 from ...core.result import Infeasible
-from ...heuristics.constrained_cut.cut_graph import NO_CUT, UNCUTTABLE, CutGraph
+from ...reductions.constrained_cut.cut_graph import NO_CUT, UNCUTTABLE, CutGraph
 from .odd_path import shortest_parity_path
 
 

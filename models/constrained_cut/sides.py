@@ -8,7 +8,7 @@ from ...core.arrays import Flags, Ints
 from ...core.budget import Budget
 from ...core.compiled import inner
 from ...core.graph.flow import Residual, augment
-from ...heuristics.constrained_cut.cut_graph import CutGraph
+from ...reductions.constrained_cut.cut_graph import CutGraph
 
 SOURCE_SIDE, TARGET_SIDE = 1, -1  # 0 is undecided
 _SEEN, TRAIL, FIXED = 0, 1, 2  # the items of `counters`

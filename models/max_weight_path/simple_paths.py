@@ -6,8 +6,8 @@ from ...core.arrays import Ints
 from ...core.budget import Budget
 from ...core.compiled import copy_into, kernel, stopped
 from ...heuristics.max_weight_path.fast import Search
-from ...heuristics.max_weight_path.line_graph import LineGraph, add_pairs
-from ...heuristics.max_weight_path.reach_bound import Reach, most_to_gain, new_reach
+from ...reductions.max_weight_path.line_graph import LineGraph, add_pairs
+from ...bounds.max_weight_path.reach import Reach, most_to_gain, new_reach
 
 
 @kernel

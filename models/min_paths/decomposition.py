@@ -17,7 +17,7 @@ from ...core.budget import Budget
 from ...core.compiled import copy_into, inner, kernel, stopped
 from ...core.graph.arcs import group_starts
 from ...core.graph.bits import count_bits, lowest_bit
-from ...heuristics.min_paths.flow_graph import FlowGraph, Paths
+from ...reductions.min_paths.flow_graph import FlowGraph, Paths
 from .propagation import (
     CONSISTENT,
     LARGEST_DEMAND,

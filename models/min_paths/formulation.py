@@ -15,7 +15,7 @@ from ...core.problems import MinPaths
 from ...core.registry import choice
 from ...core.result import Outcome
 from ...heuristics.min_paths.fast import Search
-from ...heuristics.min_paths.flow_graph import FlowGraph, Paths, trimmed
+from ...reductions.min_paths.flow_graph import FlowGraph, Paths, trimmed
 from ..flow_rows import arc_keys, conserve
 from ..formulation import Formulation
 

@@ -8,10 +8,10 @@ from ...backends import engine
 from ...backends.program import Program, ones
 from ...core.arrays import ints
 from ...core.budget import Budget
-from ...heuristics.multiflow.path_lp import PathLP
-from ...heuristics.multiflow.paths import chosen, columns, fit_in_order, least_along, sums_along
+from ...bounds.multiflow.path_lp import PathLP
+from ...reductions.multiflow.paths import chosen, columns, fit_in_order, least_along, sums_along
 from ...heuristics.multiflow.search import Search
-from ...heuristics.multiflow.traffic import room_beside
+from ...reductions.multiflow.traffic import room_beside
 
 _LEEWAY = 3  # units that a path may give up; the rest of its LP flow is fixed, which keeps numbers small
 _FLOAT_ERROR = 2.0**-44

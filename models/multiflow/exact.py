@@ -10,7 +10,7 @@ from ...core.problems import Multiflow
 from ...core.result import Outcome
 from ...heuristics.multiflow.costs import with_cost
 from ...heuristics.multiflow.fast import FLOW_SHARE
-from ...heuristics.multiflow.paths import paths_of
+from ...reductions.multiflow.paths import paths_of
 from ...heuristics.multiflow.search import Search
 from ..formulation import solve_model
 from .formulation import arc_flows

@@ -20,8 +20,8 @@ from ...core.registry import choice
 from ...core.result import Outcome
 from ...core.routing import Routing
 from ...heuristics.multiflow.costs import with_cost
-from ...heuristics.multiflow.reduction import bounded_traffic
-from ...heuristics.multiflow.traffic import Traffic
+from ...reductions.multiflow.limits import bounded_traffic
+from ...reductions.multiflow.traffic import Traffic
 from ..flow_rows import arc_keys, conserve
 from ..formulation import Formulation, solve_model
 from .least_cost import LeastCost

@@ -3,7 +3,7 @@
 from ...core.errors import InvalidSolution
 from ...core.problems import Multiflow, Problem
 from ...core.routing import Routing
-from ...heuristics.multiflow.traffic import costs_of
+from ...reductions.multiflow.traffic import costs_of
 
 
 class LeastCost(Problem):

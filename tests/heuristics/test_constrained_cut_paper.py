@@ -10,7 +10,7 @@ import netgap
 from netgap.core.budget import Budget
 from netgap.core.errors import InputWarning
 from netgap.heuristics.constrained_cut import closure_cuts, disjoint_pairs, revival, revival_cuts
-from netgap.heuristics.constrained_cut.cut_graph import CutNetwork
+from netgap.reductions.constrained_cut.cut_graph import CutNetwork
 from support.brute_force import is_open, simple_paths, steps
 from support.tiny import tiny_network, tiny_problems
 

@@ -11,7 +11,7 @@ from netgap.core.budget import Budget
 from netgap.core.errors import InvalidSolution
 from netgap.core.solutions import Path
 from netgap.heuristics.max_weight_path.fast import Search
-from netgap.heuristics.max_weight_path.line_graph import NO_WEIGHT
+from netgap.reductions.max_weight_path.line_graph import NO_WEIGHT
 from netgap.models.max_weight_path import suffixes
 from netgap.models.max_weight_path.formulation import formulate
 from netgap.models.max_weight_path.simple_paths import solve_by_simple_paths

@@ -11,10 +11,10 @@ from scipy.optimize import linprog
 import netgap
 from netgap.core import Network
 from netgap.core.budget import Budget
-from netgap.heuristics.min_paths.cut_bounds import cut_bound
+from netgap.bounds.min_paths.cuts import cut_bound
 from netgap.heuristics.min_paths.fast import Search
-from netgap.heuristics.min_paths.path_lp import PathLP
-from netgap.heuristics.min_paths.reduction import Reduction
+from netgap.bounds.min_paths.path_lp import PathLP
+from netgap.reductions.min_paths.contraction import Reduction
 from netgap.models.min_paths import decomposition
 from netgap.models.min_paths.decomposition import DecompositionSearch
 from support.brute_force import assert_proved, optimum, simple_paths

@@ -14,7 +14,7 @@ from ...core.compiled import inner
 from ...core.graph.arcs import Arcs, reversed_arcs
 from ...core.graph.heap import heap_pop, heap_push
 from ...core.graph.search import UNREACHED
-from .line_graph import LineGraph, Pairs, grouped_pairs, pair_nodes
+from ...reductions.max_weight_path.line_graph import LineGraph, Pairs, grouped_pairs, pair_nodes
 
 _ROUNDING = 1 + 1e-9  # far above the error of adding a million positive floats
 _BISECTIONS = 6

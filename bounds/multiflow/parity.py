@@ -13,7 +13,7 @@ import numpy as np
 
 from ...core.arrays import Floats, Ints
 from ...core.graph.union_find import components
-from .traffic import Traffic
+from ...reductions.multiflow.traffic import Traffic
 
 _THRESHOLDS = (1e-6, 0.1, 0.3, 0.55, 0.95)  # lines are sought among the rows with less slack than each
 _LEAST_VIOLATION = 0.05

@@ -9,7 +9,7 @@ from ...core.arrays import Ints
 from ...core.budget import Budget
 from ...core.graph.flow import empty_room, make_residual, maximum_flow
 from ...core.numbers import LARGEST_FLOW
-from .flow_graph import FlowGraph
+from ...reductions.min_paths.flow_graph import FlowGraph
 
 _MOST_CUTS = 10
 

@@ -6,7 +6,7 @@ from ...core.arrays import Ints, ints
 from ...core.budget import Budget
 from ...core.numbers import LARGEST_FLOW
 from ...core.problems import Multiflow
-from .dinic import paths_alone
+from .alone import paths_alone
 from .paths import loads
 from .traffic import Traffic, traffic_of
 

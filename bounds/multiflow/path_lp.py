@@ -11,7 +11,7 @@ from ...backends.linear import PathProgram
 from ...core.arrays import Floats, Ints, ints
 from ...core.budget import Budget, OutOfTime
 from .parity import violated_cuts
-from .paths import Paths, chosen, joined, loads, sums_along
+from ...reductions.multiflow.paths import Paths, chosen, joined, loads, sums_along
 from .pricing import MOST_CUTS, Pricing
 
 _LARGEST_LIMIT = 2**24  # larger flows are counted in larger units, which the solver's tolerances suit

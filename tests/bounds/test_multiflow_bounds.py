@@ -8,10 +8,10 @@ import netgap
 from netgap.core.budget import Budget
 from netgap.core.compiled import random_state
 from netgap.heuristics.multiflow import search as search_module
-from netgap.heuristics.multiflow.parity import violated_cuts
-from netgap.heuristics.multiflow.path_lp import PathLP
-from netgap.heuristics.multiflow.paths import paths_of, routing
-from netgap.heuristics.multiflow.pricing import Pricing
+from netgap.bounds.multiflow.parity import violated_cuts
+from netgap.bounds.multiflow.path_lp import PathLP
+from netgap.reductions.multiflow.paths import paths_of, routing
+from netgap.bounds.multiflow.pricing import Pricing
 from netgap.heuristics.multiflow.rerouting import reroute
 from netgap.heuristics.multiflow.search import Search
 from support.brute_force import best_multiflow, simple_paths

@@ -19,7 +19,7 @@ from ...core.compiled import kernel, stopped
 from ...core.graph.arcs import Arcs, make_arcs
 from ...core.graph.heap import heap_pop, heap_push
 from ...core.graph.path_lists import append_path, listed_paths, new_path_list
-from .flow_graph import FlowGraph, Paths
+from ...reductions.min_paths.flow_graph import FlowGraph, Paths
 
 _ROUNDING = 1e-9  # relative; far above the error of adding a million positive floats
 _SMOOTHING = 0.7  # the share of the best prices so far in those that are tried first

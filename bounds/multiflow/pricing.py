@@ -20,9 +20,9 @@ import numpy as np
 from ...core.arrays import Floats, Ints, ints
 from ...core.budget import Budget
 from .parity import Cut
-from .paths import Paths, unpacked
-from .traffic import Traffic, exact_dot
-from .trees import FAR, shortest_routes
+from ...reductions.multiflow.paths import Paths, unpacked
+from ...reductions.multiflow.traffic import Traffic, exact_dot
+from ...reductions.multiflow.trees import FAR, shortest_routes
 
 MOST_CUTS = 512
 _STEPS = 64 * math.lcm(*range(1, 21))  # to a unit of price, so that thirds, sevenths and the like are exact

@@ -1,0 +1,1 @@
+"""Proven bounds. Each module opens with the reason why its bound holds."""

@@ -1,0 +1,1 @@
+"""constrained-cut as its solvers see it."""

@@ -1,0 +1,1 @@
+"""max-weight-path as its solvers see it."""

@@ -1,0 +1,1 @@
+"""min-paths as its solvers see it."""

@@ -1,0 +1,1 @@
+"""multiflow as its solvers see it."""
