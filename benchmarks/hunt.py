@@ -10,8 +10,8 @@ from random import Random
 from netgap.validation import Contender, hunt
 from netgap.validation.hunting.judge import Judge
 from netgap.validation.hunting.moves import drawn
-from netgap.validation.hunting.space import space_of
 from netgap.validation.isolation.sandbox import Sandbox
+from netgap.validation.kinds import space_of
 
 from .harness import Settings, Table
 

@@ -21,7 +21,9 @@ def solution_of(problem: Problem, answer: Any) -> Any:
     """The unchecked solution that an answer stands for; None stands for none."""
     if isinstance(answer, Result):
         answer = answer.solution
-    return None if answer is None else _READERS[problem.kind](problem, answer)
+    if answer is None or problem.kind not in _READERS:
+        return answer
+    return _READERS[problem.kind](problem, answer)
 
 
 def _path_set(problem: MinPaths, answer: Any) -> PathSet:

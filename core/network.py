@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
@@ -94,17 +95,37 @@ class Network:
     @classmethod
     def from_graph(cls, graph: nx.Graph, **attributes: str) -> Network:
         """A copy of any networkx graph. Each keyword names the edge attribute that fills that column."""
-        from .graph_views import network_of
+        from .graph_columns import columns_of
 
-        network = network_of(graph, attributes)
+        ends, columns = columns_of(graph, attributes)
+        network = cls.from_edges(ends, directed=graph.is_directed(), nodes=graph, **columns)
         vars(network)["_read_from"] = attributes
         return network
 
     def to_networkx(self) -> nx.Graph:
         """A new graph of the simplest class that fits. Each edge's `index` is its position here."""
-        from .graph_views import graph_of
+        import networkx as nx
 
-        return graph_of(self)
+        pairs = list(zip(self.tails.tolist(), self.heads.tolist()))
+        distinct = {pair if self.directed else frozenset(pair) for pair in pairs}
+        if self.keys is not None or len(distinct) < len(pairs):
+            graph = nx.MultiDiGraph() if self.directed else nx.MultiGraph()
+        else:
+            graph = nx.DiGraph() if self.directed else nx.Graph()
+        for position, (node, through) in enumerate(zip(self.nodes, self.is_passable.tolist())):
+            graph.add_node(node, through=through)
+            if self.names is not None and self.names[position] is not None:
+                graph.nodes[node]["name"] = self.names[position]
+            if self.coordinates is not None and not math.isnan(self.coordinates[position].sum()):
+                graph.nodes[node].update(zip("xy", self.coordinates[position].tolist()))
+        columns = {"cost": self.costs, "length": self.lengths, "protected": self.is_protected.tolist()}
+        if self.capacity is not None:
+            columns["capacity"] = self.capacity
+        for edge in range(self.edge_count):
+            key = () if self.keys is None else (self.keys[edge],)
+            data = {name: column[edge] for name, column in columns.items()}
+            graph.add_edge(*self.ends(edge), *key, index=edge, **data)
+        return graph
 
     @property
     def node_count(self) -> int:

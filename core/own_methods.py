@@ -44,7 +44,8 @@ def own_method(given: str | Heuristic, kind: str) -> Method:
     parameters = _further_parameters(heuristic, name)
     limits = [limit for limit in _LIMITS if limit in parameters]
     own = {key: parameter for key, parameter in parameters.items() if key not in _LIMITS}
-    return _OwnMethod(name, kind, "heuristic", "", partial(_run, heuristic, name, limits), parameters=own)
+    run = partial(_run, heuristic, name, limits)
+    return _OwnMethod(name, kind, "heuristic", "", run, honours=None, parameters=own)
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import inspect
 import pkgutil
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property, partial
 from typing import Any, Literal
@@ -23,6 +23,7 @@ class Method:
     `target` is `function(problem, budget, *, options) -> Outcome`, or its "module:function".
     `fixed` holds the arguments that make this method one variant of a shared function.
     `forwards_to` names a function that takes the options which `target` only passes on.
+    `honours` names the keys of variants that it solves; None stands for all.
     """
 
     name: str
@@ -32,6 +33,7 @@ class Method:
     target: str | Callable[..., Outcome]
     fixed: Mapping[str, Any] = field(default_factory=dict)
     forwards_to: str | None = None
+    honours: Collection[str] | None = ()
 
     @cached_property
     def function(self) -> Callable[..., Outcome]:
@@ -46,6 +48,10 @@ class Method:
         return {
             p.name: p.default for p in parameters if p.kind is p.KEYWORD_ONLY and p.name not in self.fixed
         }
+
+    def check_keys(self, problem: Problem, user: str | None = None) -> None:
+        if self.honours is not None:
+            refuse_keys(problem, user or self.name, self.honours)
 
     def check_options(self, given: Mapping[str, Any]) -> None:
         for name, value in given.items():
@@ -81,6 +87,16 @@ def find_method(problem: Problem | type[Problem], name: str) -> Method:
     if owners := [kind for kind, other in _METHODS if other == name]:
         raise NotApplicable(f"{name} solves {' and '.join(owners)}, not {problem.kind}{choices}")
     raise InputError(f"there is no method {name!r}{suggestion(name, known) or choices}")
+
+
+def refuse_keys(problem: Problem, user: str, honours: Collection[str] = ()) -> None:
+    """Raise `NotApplicable` if a key is set that `user` would overlook, and so solve another problem."""
+    varied = [key for key in problem.keys if key.varies(problem)]
+    if overlooked := [key.variant for key in varied if key.name not in honours]:
+        names = {key.name for key in varied}
+        able = [m.name for m in methods(problem.kind) if m.honours is None or names <= set(m.honours)]
+        hint = f"; use {' or '.join(able[:2])}" if able else ""
+        raise NotApplicable(f"{user} does not honour {' and '.join(overlooked)}{hint}")
 
 
 def choice(value: str, option: str, allowed: tuple[str, ...]) -> str:

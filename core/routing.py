@@ -4,20 +4,33 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import NamedTuple, Protocol
 
+from .network import Network, Node
 from .numbers import Number, exact, plain
 from .solutions import PathSet
 
-if TYPE_CHECKING:
-    from .problems.multiflow import Multiflow
+
+class Commodity(NamedTuple):
+    """A source-target pair; `demand` caps its flow, and None leaves it open."""
+
+    source: Node
+    target: Node
+    demand: int | None = None
+
+
+class Demands(Protocol):
+    """What a routing reads of its `Multiflow`."""
+
+    network: Network
+    commodities: tuple[Commodity, ...]
 
 
 @dataclass(frozen=True)
 class Routing(PathSet):
     """Paths for the commodities of a multiflow problem."""
 
-    problem: Multiflow = field(repr=False, compare=False)
+    problem: Demands = field(repr=False, compare=False)
 
     @cached_property
     def delivered(self) -> tuple[int, ...]:

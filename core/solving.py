@@ -39,6 +39,7 @@ def solve(
     chosen = chosen_method(type(problem), method)
     seconds = check_limits(time_limit, threads, seed)
     chosen.check_options(options)
+    chosen.check_keys(problem)
     function = chosen.function
     start = clock.now()
     budget = Budget(start + seconds, int(threads), int(seed))

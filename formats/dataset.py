@@ -1,7 +1,7 @@
 """What a reader finds in a file: a network, and as much of a problem as the file states."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Any
 
 from ..core import Network
@@ -16,6 +16,7 @@ Demand = tuple[Node, Node, Any]
 class Dataset:
     """`attributes` holds the edges' raw columns, of which a problem takes the ones it needs.
 
+    `stated` holds the problem's keys that the file gives, but for its pairs, which are `demands`.
     `notes` go into the line on what was read. With `is_flow`, the capacities are a flow to decompose.
     """
 
@@ -26,13 +27,8 @@ class Dataset:
     notes: tuple[str, ...] = ()
     capacity_warning: str | None = None
     problem: str | None = None
-    source: Node | None = None
-    target: Node | None = None
-    demand: Any = None
+    stated: Mapping[str, Any] = field(default_factory=dict)
     demands: Sequence[Demand] | None = None
-    edge: int | None = None
-    max_length: Any = None
-    both_directions: bool = False
     is_flow: bool = False
 
 

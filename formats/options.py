@@ -1,52 +1,63 @@
 """The problem options, which complete or override what a file states."""
 
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, fields
 from typing import Any, Self
 
 from ..core import InputError
 from ..core.errors import suggestion
-from ..core.network import Node
+from ..core.keys import FLAG, Key
 from ..core.numbers import Number
-from ..core.problems import PROBLEMS
+from ..core.problems import PROBLEMS, option_keys
 from .files import FilePath
 from .tables.roles import ROLES
 
 DECIMAL_MARKS = {"point": ".", "comma": ","}
 ORIENTATIONS = ("outward",)
 
-_TYPES: dict[str, tuple[Any, str]] = {
-    "directed": (bool, "true or false"),
-    "both_directions": (bool, "true or false"),
-    "demands": (str | os.PathLike, "a file's path"),
-    "nodes": (str | os.PathLike, "a file's path"),
-    "graph": (str | int, "a name or a position"),
-    "columns": (Mapping, "a mapping of roles to column names"),
-    "sheet": (str, "a sheet's name"),
-    "encoding": (str, "an encoding's name"),
-}
+
+@dataclass(frozen=True)
+class Reading:
+    """An option on how a file is read. `takes` holds the types that it accepts, and those in words."""
+
+    metavar: str
+    help: str
+    takes: tuple[Any, str] | None = None
+    choices: Collection[str] | None = None
+
+
+def _option(*declared: Any, **keywords: Any) -> Any:
+    return field(default=None, metadata={"reading": Reading(*declared, **keywords)})
+
+
+_PATH = (str | os.PathLike, "a file's path")
+_FLAG = (bool, "true or false")
 
 
 @dataclass(frozen=True)
 class Options:
-    problem: str | None = None
-    source: Node | None = None
-    target: Node | None = None
-    demand: Number | str | None = None
-    edge: Sequence[Node] | int | None = None
-    capacity: Number | str | None = None
-    demands: FilePath | None = None
-    max_length: Number | str | None = None
-    both_directions: bool | None = None
-    orient: str | None = None
-    directed: bool | None = None
-    nodes: FilePath | None = None
-    graph: str | int | None = None
+    """Each field is also a flag. `keys` holds the options that give a key of the problem."""
+
+    keys: Mapping[str, Any] = field(default_factory=dict)
+    problem: str | None = _option("KIND", f"{', '.join(PROBLEMS)}.")
+    capacity: Number | str | None = _option("N", "One capacity for every edge.")
+    demands: FilePath | None = _option("FILE", "Commodities or pair weights, as a list or a matrix.", _PATH)
+    orient: str | None = _option("", "Keep arcs that lead away from the source.", choices=ORIENTATIONS)
+    directed: bool | None = _option("", "Override the file's direction.", _FLAG)
+    nodes: FilePath | None = _option("FILE", "A table of nodes' names, coordinates or through flags.", _PATH)
+    graph: str | int | None = _option(
+        "NAME|N", "One graph of a many-graph file; positions start at 0.", (str | int, "a name or a position")
+    )
+    sheet: str | None = _option("NAME", "The workbook's sheet with the edges.", (str, "a sheet's name"))
+    decimal: str | None = _option("", "A table's decimal mark.", choices=DECIMAL_MARKS)
+    encoding: str | None = _option(
+        "NAME", "The text's encoding, such as cp1250.", (str, "an encoding's name")
+    )
     columns: Mapping[str, str] = field(default_factory=dict)
-    sheet: str | None = None
-    decimal: str | None = None
-    encoding: str | None = None
+
+    def is_given(self, name: str) -> bool:
+        return self.keys.get(name, getattr(self, name, None)) is not None
 
     @classmethod
     def of(cls, keywords: Mapping[str, Any]) -> Self:
@@ -56,17 +67,32 @@ class Options:
             if "directed" in given or not isinstance(given["undirected"], bool):
                 raise InputError("give either directed or undirected, as true or false")
             given["directed"] = not given.pop("undirected")
+        keys = option_keys()
         for name, value in given.items():
-            _one_of(name, [option.name for option in fields(cls)], "problem option")
-            if name in _TYPES and not isinstance(value, _TYPES[name][0]):
-                raise InputError(f"the option {name} takes {_TYPES[name][1]}, not {value!r}")
-        for name, known in (("problem", PROBLEMS), ("orient", ORIENTATIONS), ("decimal", DECIMAL_MARKS)):
-            if name in given:
-                _one_of(given[name], list(known), f"{name} option" if name != "problem" else name)
+            _one_of(name, [*READINGS, *keys, "columns"], "problem option")
+            _check(name, value, keys.get(name))
         columns = {
             _one_of(role, list(ROLES), "column role"): str(n) for role, n in given.pop("columns", {}).items()
         }
-        return cls(**given, columns=columns)
+        stated = {name: given.pop(name) for name in keys if name in given}
+        return cls(stated, **given, columns=columns)
+
+
+READINGS: dict[str, Reading] = {f.name: f.metadata["reading"] for f in fields(Options) if f.metadata}
+PATH_OPTIONS = tuple(name for name, reading in READINGS.items() if reading.takes is _PATH)
+
+
+def _check(name: str, value: Any, key: Key | None) -> None:
+    if name == "columns":
+        takes: tuple[Any, str] | None = (Mapping, "a mapping of roles to column names")
+    elif key is not None:
+        takes = _FLAG if key.type is FLAG else None
+    else:
+        takes = READINGS[name].takes
+        if choices := PROBLEMS if name == "problem" else READINGS[name].choices:
+            _one_of(value, list(choices), name if name == "problem" else f"{name} option")
+    if takes and not isinstance(value, takes[0]):
+        raise InputError(f"the option {name} takes {takes[1]}, not {value!r}")
 
 
 def _one_of(given: Any, known: list[str], what: str) -> str:

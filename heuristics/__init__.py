@@ -9,14 +9,26 @@ from ..core.registry import Method, Role, register
 from ..core.solving import solver
 
 
-def _register(kind: str, name: str, role: Role, target: str, summary: str, **fixed: Any) -> None:
-    register(Method(name, kind, role, summary, f"{__name__}.{kind.replace('-', '_')}.{target}", fixed))
+def _register(
+    kind: str, name: str, role: Role, target: str, summary: str, honours: str = "", **fixed: Any
+) -> None:
+    target = f"{__name__}.{kind.replace('-', '_')}.{target}"
+    register(Method(name, kind, role, summary, target, fixed, honours=honours.split()))
 
 
-_register("min-paths", "fast", "heuristic", "fast:fast", "Local search that drops thin paths, with a bound")
-_register("max-weight-path", "fast", "heuristic", "fast:fast", "Simulated annealing on detours, with a bound")
-_register("constrained-cut", "fast", "heuristic", "fast:fast", "Re-routes the collapsed paths, with a bound")
-_register("multiflow", "fast", "heuristic", "fast:fast", "Rounds the path LP and re-routes, with its bound")
+def _register_fast(kind: str, summary: str, honours: str = "") -> None:
+    _register(kind, "fast", "heuristic", "fast:fast", summary, honours)
+
+
+_register_fast("min-paths", "Local search that drops thin paths, with a bound")
+
+_register_fast(
+    "max-weight-path", "Simulated annealing on detours, with a bound", "max_length both_directions"
+)
+
+_register_fast("constrained-cut", "Re-routes the collapsed paths, with a bound")
+
+_register_fast("multiflow", "Rounds the path LP and re-routes, with its bound")
 
 for _rule, _order in {
     "wide": "widest",
@@ -41,6 +53,7 @@ _register(
     "paper",
     "iterative_bound:iterative_bound",
     "Sung and Park: lists paths by falling pseudo-weight; acyclic networks only",
+    "max_length both_directions",
 )
 _register(
     "constrained-cut",

@@ -3,20 +3,34 @@
 `exact`, `milp` and `cpsat` are `netgap.solve` with that method.
 """
 
-from ..core.problems import PROBLEMS
 from ..core.registry import Method, register
 from ..core.solving import solver
 from .unsolved import Model, export, formulate
 
-for _kind in PROBLEMS:
-    _package = f"{__name__}.{_kind.replace('-', '_')}"
-    register(Method("exact", _kind, "exact", "The quickest route to a proof", f"{_package}.exact:exact"))
-    for _name, _summary in (
+
+def _register(kind: str, honours: str = "") -> None:
+    """A problem's three exact methods, which honour the same keys."""
+    package, keys = f"{__name__}.{kind.replace('-', '_')}", honours.split()
+    register(
+        Method(
+            "exact", kind, "exact", "The quickest route to a proof", f"{package}.exact:exact", honours=keys
+        )
+    )
+    for name, summary in (
         ("milp", "The integer program in CBC, HiGHS or another solver of PuLP"),
         ("cpsat", "The integer program in OR-Tools CP-SAT"),
     ):
-        _target, _formulate = f"{__name__}.solvers:{_name}", f"{_package}.formulation:formulate"
-        register(Method(_name, _kind, "exact", _summary, _target, forwards_to=_formulate))
+        target, formulator = f"{__name__}.solvers:{name}", f"{package}.formulation:formulate"
+        register(Method(name, kind, "exact", summary, target, forwards_to=formulator, honours=keys))
+
+
+_register("min-paths")
+
+_register("max-weight-path", "max_length both_directions")
+
+_register("constrained-cut")
+
+_register("multiflow")
 
 exact = solver("exact")
 milp = solver("milp")

@@ -83,6 +83,7 @@ def _formulation(problem: Problem, options: dict[str, Any]) -> tuple[Formulation
 
     method = find_method(problem, "cpsat")
     method.check_options(options)
+    method.check_keys(problem, "the model")
     defaults = {"reduce": False} if "reduce" in method.options else {}
     try:
         formulation = formulator(problem)(problem, Budget(), **(defaults | options))

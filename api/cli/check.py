@@ -9,9 +9,10 @@ from netgap.cli.errors import say
 from netgap.cli.options import problem_options
 from netgap.core import InvalidSolution, Problem
 from netgap.core.numbers import Figure, exact, number, plain
+from netgap.formats import solution_from_dict
 from netgap.formats.documents import Record
 from netgap.formats.messages import located
-from netgap.formats.native.results import read_result, solution_from_dict
+from netgap.formats.native.results import read_result
 
 _TOLERANCE = 1e-12  # other programs add fractions in floating point
 

@@ -4,49 +4,47 @@ import contextlib
 import functools
 import inspect
 import json
-from collections.abc import Callable, Iterable
-from dataclasses import fields
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 import click
 
 from netgap.core import InputError
-from netgap.core.problems import PROBLEMS
+from netgap.core.keys import EDGE
+from netgap.core.problems import option_keys
 from netgap.data import read
-from netgap.formats.options import DECIMAL_MARKS, ORIENTATIONS, Options
+from netgap.formats.options import READINGS, Reading
 
 Command = Callable[..., None]
 
-_PROBLEM_PARAMETERS = (
-    click.argument("file"),
-    click.option("--problem", metavar="KIND", help=f"{', '.join(PROBLEMS)}."),
-    click.option("--source", metavar="NODE", help="A node's id, else its unique name."),
-    click.option("--target", metavar="NODE", help="Likewise."),
-    click.option("--demand", metavar="N|P%", help="Units to send, or a percentage of the maximum flow."),
-    click.option("--edge", nargs=2, metavar="P Q", help="The edge that the cut must contain."),
-    click.option("--edge-position", type=int, metavar="N", help="The same by position, for parallel edges."),
-    click.option("--capacity", metavar="N", help="One capacity for every edge."),
-    click.option("--demands", metavar="FILE", help="Commodities or pair weights, as a list or a matrix."),
-    click.option("--max-length", metavar="X", help="The greatest length of the path."),
-    click.option(
-        "--both-directions", is_flag=True, default=None, help="A two-way line: trips back count too."
-    ),
-    click.option(
-        "--orient", type=click.Choice(ORIENTATIONS), help="Keep arcs that lead away from the source."
-    ),
-    click.option("--directed/--undirected", default=None, help="Override the file's direction."),
-    click.option("--nodes", metavar="FILE", help="A table of nodes' names, coordinates or through flags."),
-    click.option("--graph", metavar="NAME|N", help="One graph of a many-graph file; positions start at 0."),
-    click.option(
-        "--column", "columns", multiple=True, metavar="ROLE=NAME", help="Name a column, as in capacity=Gbps."
-    ),
-    click.option("--sheet", metavar="NAME", help="The workbook's sheet with the edges."),
-    click.option("--decimal", type=click.Choice(list(DECIMAL_MARKS)), help="A table's decimal mark."),
-    click.option("--encoding", metavar="NAME", help="The text's encoding, such as cp1250."),
-)
 _SOURCES = (
     "FILE is a path, topohub:sndlib/germany50 or example:NAME. Problem options complete or override it."
 )
+
+
+def _parameters() -> Iterator[Callable[[Command], Command]]:
+    """A flag for each key of a problem, and for each option of reading."""
+    yield click.argument("file")
+    yield _flag("problem", READINGS["problem"])
+    for name, key in option_keys().items():
+        yield _flag(name, Reading(key.type.metavar, key.help), **({"nargs": 2} if key.type is EDGE else {}))
+        if key.type is EDGE:
+            yield click.option(
+                "--edge-position", type=int, metavar="N", help="The same by position, for parallel edges."
+            )
+    yield from (_flag(name, reading) for name, reading in READINGS.items() if name != "problem")
+    yield click.option(
+        "--column", "columns", multiple=True, metavar="ROLE=NAME", help="Name a column, as in capacity=Gbps."
+    )
+
+
+def _flag(name: str, reading: Reading, **shape: Any) -> Callable[[Command], Command]:
+    if reading.choices:
+        shape["type"] = click.Choice(list(reading.choices))
+    else:
+        shape |= {"metavar": reading.metavar} if reading.metavar else {"is_flag": True, "default": None}
+    flag = "--directed/--undirected" if name == "directed" else f"--{name.replace('_', '-')}"
+    return click.option(flag, help=reading.help, **shape)
 
 
 def problem_options(command: Command, **fixed: Any) -> Command:
@@ -57,7 +55,7 @@ def problem_options(command: Command, **fixed: Any) -> Command:
 
     @functools.wraps(command)
     def with_problem(file: str, edge_position: int | None, **keywords: Any) -> None:
-        options = {option.name: keywords.pop(option.name) for option in fields(Options)}
+        options = {name: keywords.pop(name) for name in (*READINGS, *option_keys(), "columns")}
         options["columns"] = assignments(options["columns"], "--column")
         if edge_position is not None:
             if options["edge"]:
@@ -67,7 +65,7 @@ def problem_options(command: Command, **fixed: Any) -> Command:
 
     with_problem.__doc__ = f"{inspect.cleandoc(command.__doc__ or '')}\n\n{_SOURCES}"
     decorated: Command = with_problem
-    for parameter in reversed(_PROBLEM_PARAMETERS):
+    for parameter in reversed(list(_parameters())):
         decorated = parameter(decorated)
     return decorated
 

@@ -6,9 +6,9 @@ from functools import partial
 import click
 
 from netgap.cli.options import problem_options
-from netgap.cli.summary import links_text
 from netgap.core import ConstrainedCut
 from netgap.models.constrained_cut import RankedLink, rank_links
+from netgap.validation.words import links_text
 
 
 @click.command("sweep")

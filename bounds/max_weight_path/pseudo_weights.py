@@ -9,6 +9,7 @@ from ...core.errors import NotApplicable
 from ...core.graph.arcs import Arcs, reversed_arcs
 from ...core.numbers import Number, plain
 from ...core.problems import MaxWeightPath
+from ...core.registry import refuse_keys
 from ...reductions.max_weight_path.line_graph import NO_WEIGHT, LineGraph, Pairs, line_graph
 
 
@@ -23,6 +24,7 @@ def pseudo_weights(problem: MaxWeightPath) -> dict[int, Number]:
 
 
 def acyclic_line_graph(problem: MaxWeightPath, user: str) -> LineGraph:
+    refuse_keys(problem, user, ("max_length", "both_directions"))
     graph = line_graph(problem)
     if not graph.acyclic:
         raise NotApplicable(

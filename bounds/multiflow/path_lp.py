@@ -10,8 +10,8 @@ import numpy as np
 from ...backends.linear import PathProgram
 from ...core.arrays import Floats, Ints, ints
 from ...core.budget import Budget, OutOfTime
-from .parity import violated_cuts
 from ...reductions.multiflow.paths import Paths, chosen, joined, loads, sums_along
+from .parity import violated_cuts
 from .pricing import MOST_CUTS, Pricing
 
 _LARGEST_LIMIT = 2**24  # larger flows are counted in larger units, which the solver's tolerances suit

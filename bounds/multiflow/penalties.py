@@ -16,7 +16,16 @@ from ...core.arrays import Floats, Ints, ints
 from ...core.budget import Budget
 from ...core.compiled import inner, kernel, stopped
 from ...core.graph.arcs import Arcs, make_arcs
-from ...reductions.multiflow.paths import Paths, carrying, chosen, fit_in_order, joined, least_along, loads, sums_along
+from ...reductions.multiflow.paths import (
+    Paths,
+    carrying,
+    chosen,
+    fit_in_order,
+    joined,
+    least_along,
+    loads,
+    sums_along,
+)
 from .pricing import Pricing
 
 _SLOPE = 3.0  # the price, in rewards, of an overload as large as the capacity

@@ -19,10 +19,10 @@ import numpy as np
 
 from ...core.arrays import Floats, Ints, ints
 from ...core.budget import Budget
-from .parity import Cut
 from ...reductions.multiflow.paths import Paths, unpacked
 from ...reductions.multiflow.traffic import Traffic, exact_dot
 from ...reductions.multiflow.trees import FAR, shortest_routes
+from .parity import Cut
 
 MOST_CUTS = 512
 _STEPS = 64 * math.lcm(*range(1, 21))  # to a unit of price, so that thirds, sevenths and the like are exact

@@ -1,14 +1,23 @@
 """The four problems."""
 
+from ..keys import Key, Pairs
+from ..routing import Commodity
 from .base import Problem, TerminalProblem
 from .constrained_cut import ConstrainedCut
 from .max_weight_path import MaxWeightPath
 from .min_paths import MinPaths
-from .multiflow import Commodity, Multiflow
+from .multiflow import Multiflow
 
 PROBLEMS: dict[str, type[Problem]] = {
     problem.kind: problem for problem in (MinPaths, MaxWeightPath, ConstrainedCut, Multiflow)
 }
+
+
+def option_keys() -> dict[str, Key]:
+    """The keys of all problems that an option of the same name can give."""
+    keys = (key for problem in PROBLEMS.values() for key in problem.keys)
+    return {key.name: key for key in keys if not isinstance(key.type, Pairs)}
+
 
 __all__ = [
     "PROBLEMS",
@@ -19,4 +28,5 @@ __all__ = [
     "Multiflow",
     "Problem",
     "TerminalProblem",
+    "option_keys",
 ]

@@ -10,6 +10,7 @@ import numpy as np
 
 from ..arrays import Flags
 from ..errors import InputError
+from ..keys import Key
 from ..network import Network, Node, as_network
 from ..numbers import Exact
 from ..scaling import Scaled
@@ -23,6 +24,7 @@ class Problem(ABC):
 
     kind: ClassVar[str]
     minimise: ClassVar[bool]
+    keys: ClassVar[tuple[Key, ...]]  # in the order of the document
 
     network: Network
     name: str | None
@@ -53,6 +55,10 @@ class Problem(ABC):
     def _caveats(self) -> tuple[str, ...]:
         """What every result should say about how this instance's numbers were read."""
         return ()
+
+    def _set_keys(self, **values: Any) -> None:
+        """Validate and keep the values of these keys."""
+        self._set(**{key.name: key.checked(values[key.name]) for key in self.keys if key.name in values})
 
     def _set(self, **values: Any) -> None:
         vars(self).update(values)

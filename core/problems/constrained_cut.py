@@ -6,8 +6,9 @@ from collections.abc import Iterable, Sequence
 from numbers import Integral
 from typing import TYPE_CHECKING
 
-from ..checkers import check_constrained_cut
+from ..checkers.constrained_cut import check_constrained_cut
 from ..errors import InputError
+from ..keys import EDGE, SOURCE, TARGET, Key
 from ..network import Network, Node
 from ..numbers import Exact
 from ..scaling import Scaled, scaled_where
@@ -27,6 +28,7 @@ class ConstrainedCut(TerminalProblem):
 
     kind = "constrained-cut"
     minimise = True
+    keys = (SOURCE, TARGET, Key("edge", EDGE, "The edge that the cut must contain."))
 
     edge: int
     _costs: Scaled
@@ -54,7 +56,7 @@ class ConstrainedCut(TerminalProblem):
         self._set(_costs=scaled_where(cuttable, self._usable_edges, costs, "costs"))
 
     def check(self, solution: Cut) -> Exact:
-        return check_constrained_cut(self, solution)
+        return check_constrained_cut(self.network, solution, *self._terminals, self.edge)
 
     @property
     def _objective_scale(self) -> Scaled:

@@ -11,10 +11,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..arrays import Flags
-from ..checkers import check_max_weight_path
+from ..checkers.max_weight_path import check_length, served_weight
+from ..checkers.paths import check_path
 from ..errors import InputError
+from ..keys import FLAG, LIMIT, SOURCE, TARGET, Key, Pairs
 from ..network import Network, Node
-from ..numbers import Exact, Number, exact, flag, number, numbers, simplest
+from ..numbers import Exact, Number, exact, numbers, simplest
 from ..scaling import Scaled, scaled, scaled_where
 from ..solutions import Path, trace
 from .base import TerminalProblem
@@ -33,6 +35,13 @@ class MaxWeightPath(TerminalProblem):
 
     kind = "max-weight-path"
     minimise = False
+    keys = (
+        SOURCE,
+        TARGET,
+        Key("max_length", LIMIT, "The greatest length of the path.", None),
+        Key("both_directions", FLAG, "A two-way line: trips back count too.", False),
+        Key("weights", Pairs(amount="weight", signed=True), "The weights of pairs.", attribute="pairs"),
+    )
 
     pairs: tuple[tuple[Node, Node, Number], ...]
     max_length: Number | None
@@ -54,12 +63,10 @@ class MaxWeightPath(TerminalProblem):
     ) -> None:
         super().__init__(graph, source, target, name, length=length)
         pairs = _validated_pairs(self.network, weights)
-        limit = None if max_length in (None, float("inf")) else number(max_length, "max_length")
+        self._set_keys(max_length=max_length, both_directions=both_directions or False)
+        limit = self.max_length
         self._set(
-            pairs=pairs,
-            max_length=limit,
-            both_directions=flag(both_directions or False, "both_directions"),
-            _lengths=None if limit is None else _scaled_lengths(self.network.lengths, limit),
+            pairs=pairs, _lengths=None if limit is None else _scaled_lengths(self.network.lengths, limit)
         )
         is_trip = np.array([origin != destination for origin, destination, _ in pairs], bool)
         amounts = [weight for _, _, weight in pairs]
@@ -82,7 +89,10 @@ class MaxWeightPath(TerminalProblem):
         return MappingProxyType({pair: simplest(total) for pair, total in totals.items()})
 
     def check(self, solution: Path) -> Exact:
-        return check_max_weight_path(self, solution)
+        check_path(self.network, solution, self.source, self.target, "the path")
+        if self.max_length is not None:
+            check_length(self.network, solution, self.max_length, self._length_grain)
+        return served_weight(solution, self.pairs, self.both_directions)
 
     @property
     def _objective_scale(self) -> Scaled:

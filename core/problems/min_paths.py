@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
-from ..checkers import check_min_paths
+from ..checkers.min_paths import check_min_paths
 from ..errors import InputError
+from ..keys import AMOUNT, SOURCE, TARGET, Key
 from ..network import Network, Node
-from ..numbers import LARGEST_FLOW, number
+from ..numbers import LARGEST_FLOW
 from ..solutions import FlowPath, PathSet, trace
 from .base import TerminalProblem
 from .flow_network import single_source_flow
@@ -25,6 +26,7 @@ class MinPaths(TerminalProblem):
 
     kind = "min-paths"
     minimise = True
+    keys = (SOURCE, TARGET, Key("demand", AMOUNT, "Units to send, or a percentage of the maximum flow."))
 
     demand: int
 
@@ -39,12 +41,9 @@ class MinPaths(TerminalProblem):
         name: str | None = None,
     ) -> None:
         super().__init__(graph, source, target, name, capacity=capacity)
-        amount = number(demand, "the demand")
-        if not isinstance(amount, int):
-            raise InputError(f"the demand must be a whole number, not {amount}")
-        if amount > LARGEST_FLOW:
-            raise InputError(f"the demand {amount} is not below 2^62, the limit; use a larger unit")
-        self._set(demand=amount)
+        self._set_keys(demand=demand)
+        if self.demand > LARGEST_FLOW:
+            raise InputError(f"the demand {self.demand} is not below 2^62, the limit; use a larger unit")
 
     @classmethod
     def from_flow(
@@ -60,7 +59,7 @@ class MinPaths(TerminalProblem):
         return cls(network, source, target, value, name=name)
 
     def check(self, solution: PathSet) -> int:
-        return check_min_paths(self, solution)
+        return check_min_paths(self.network, solution, self.source, self.target, self.demand)
 
     def _solution(self, paths: Iterable[tuple[Iterable[int], int]]) -> PathSet:
         """The solution made of (edges, flow) pairs."""

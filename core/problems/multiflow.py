@@ -4,26 +4,19 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
-from ..checkers import check_multiflow
+from ..checkers.multiflow import check_multiflow
 from ..errors import InputError
-from ..network import Network, Node
+from ..keys import Key, Pairs
+from ..network import Network
 from ..numbers import numbers, rounded_down
-from ..routing import Routing
+from ..routing import Commodity, Routing
 from ..solutions import FlowPath, trace
 from .base import Problem
 
 if TYPE_CHECKING:
     import networkx as nx
-
-
-class Commodity(NamedTuple):
-    """A source-target pair; `demand` caps its flow, and None leaves it open."""
-
-    source: Node
-    target: Node
-    demand: int | None = None
 
 
 class Multiflow(Problem):
@@ -35,6 +28,7 @@ class Multiflow(Problem):
 
     kind = "multiflow"
     minimise = False
+    keys = (Key("commodities", Pairs(amount="demand", required=False), "The pairs to join."),)
 
     commodities: tuple[Commodity, ...]
 
@@ -73,7 +67,7 @@ class Multiflow(Problem):
         return Commodity(self.network.nodes[start], self.network.nodes[end], *commodity[2:])
 
     def check(self, solution: Routing) -> int:
-        return check_multiflow(self, solution)
+        return check_multiflow(self.network, solution, self.commodities)
 
     def _solution(self, paths: Iterable[tuple[int, Iterable[int], int]]) -> Routing:
         """The solution made of (commodity, edges, flow) triples."""

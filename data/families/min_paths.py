@@ -6,7 +6,7 @@ import numpy as np
 
 from ...core import InputError, MinPaths, Network
 from ...core.numbers import exact
-from ...formats.assembly.problems import share_of_maximum_flow
+from ...formats.assembly.draft import share_of_maximum_flow
 from .family import Amount, Count, Nodes, Random, Share, check_count
 from .shapes import Edges, numbered, up_to
 

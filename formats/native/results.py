@@ -3,16 +3,10 @@
 from typing import Any
 
 from ...core import (
-    ConstrainedCut,
-    Cut,
     FlowPath,
     InputError,
-    MaxWeightPath,
-    Multiflow,
     Path,
-    PathSet,
     Problem,
-    Routing,
 )
 from ...core.network import Node
 from ...core.result import RESULT_FORMAT
@@ -33,39 +27,34 @@ def read_result(path: FilePath, problem: Problem) -> Record:
         return record(document, "a result", ("solution",))
 
 
-def solution_from_dict(problem: Problem, document: Any) -> Any:
-    """The solution in a netgap-result/1 document, or in its `solution` part alone; None if it has none.
+def stored_path(problem: Problem, document: Any) -> Path:
+    return Path(*_walk(record(document, "the solution", ("nodes", "edges")), "solution", _nodes(problem)))
 
-    Only the shape is checked here. `problem.check` says whether the solution is valid.
-    """
-    if document is not None and "solution" in record(document, "the solution", ()):
-        document = document["solution"]
-    if document is None:
-        return None
-    if isinstance(problem, ConstrainedCut):
-        edges = _edges(record(document, "the solution", ("edges",)), "solution")
-        known = [edge for edge in edges if 0 <= edge < problem.network.edge_count]
-        return Cut(edges, problem._solution(known).links_to_fail)
-    nodes = {json_node(node): node for node in problem.network.nodes}
-    if isinstance(problem, MaxWeightPath):
-        return Path(*_walk(record(document, "the solution", ("nodes", "edges")), "solution", nodes))
-    required = ("nodes", "edges", "flow", *["commodity"] * isinstance(problem, Multiflow))
-    items = records(record(document, "the solution", ("paths",))["paths"], "paths", required)
-    paths = tuple(
-        FlowPath(*_walk(item, f"paths[{at}]", nodes), *(_whole(item[key]) for key in required[2:]))
+
+def stored_paths(problem: Problem, document: Any, *amounts: str) -> tuple[FlowPath, ...]:
+    """`amounts` names the whole numbers that each path has beside its nodes and edges."""
+    nodes = _nodes(problem)
+    items = records(
+        record(document, "the solution", ("paths",))["paths"], "paths", ("nodes", "edges", *amounts)
+    )
+    return tuple(
+        FlowPath(*_walk(item, f"paths[{at}]", nodes), *(_whole(item[key]) for key in amounts))
         for at, item in enumerate(items)
     )
-    return Routing(paths, problem) if isinstance(problem, Multiflow) else PathSet(paths)
+
+
+def _nodes(problem: Problem) -> dict[str | int, Node]:
+    return {json_node(node): node for node in problem.network.nodes}
 
 
 def _whole(value: Any) -> Any:
     return int(value) if type(value) is float and value.is_integer() else value
 
 
-def _edges(item: Record, what: str) -> tuple[int, ...]:
+def stored_edges(item: Record, what: str) -> tuple[int, ...]:
     return tuple(typed(edge, f"an edge of {what}", int) for edge in listed(item["edges"], f"{what}.edges"))
 
 
 def _walk(item: Record, what: str, nodes: dict[str | int, Node]) -> tuple[tuple[Node, ...], tuple[int, ...]]:
     ids = [typed(node, f"a node of {what}", str, int) for node in listed(item["nodes"], f"{what}.nodes")]
-    return tuple(nodes.get(node, node) for node in ids), _edges(item, what)
+    return tuple(nodes.get(node, node) for node in ids), stored_edges(item, what)

@@ -4,7 +4,9 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 
-from ...core import InputError, MaxWeightPath, Network
+from ...core import InputError, Network
+from ...core.keys import Pairs
+from ...core.problems import PROBLEMS
 from ..dataset import Dataset, Demand, real_demands
 from ..documents import parse_json, record
 from ..files import InputFile
@@ -71,10 +73,15 @@ def with_side_files(dataset: Dataset, options: Options) -> Dataset:
             dataset = replace(dataset, network=with_node_table(dataset.network, file, options))
     if options.demands is not None:
         with located(f"--demands {options.demands}"):
-            signed = (options.problem or dataset.problem) == MaxWeightPath.kind
+            signed = _has_signed_pairs(options.problem or dataset.problem)
             demands = _demands(InputFile(options.demands, options.encoding), dataset.network, options, signed)
         dataset = replace(dataset, demands=real_demands(demands, options.demands))
     return dataset
+
+
+def _has_signed_pairs(kind: str | None) -> bool:
+    keys = PROBLEMS[kind].keys if kind else ()
+    return any(isinstance(key.type, Pairs) and key.type.signed for key in keys)
 
 
 def _format(file: InputFile) -> str:

@@ -9,13 +9,14 @@ from ..messages import shown
 from ..tables.numerals import field_integer, node_number
 from ..tables.table import Table
 
+_ENDS = {"s": "source", "t": "target"}
 _GRAMMAR = "one `p max NODES ARCS`, then `n NODE s`, `n NODE t` or `a TAIL HEAD CAPACITY`"
 
 
 def dimacs_dataset(lines: Lines, name: str) -> Dataset:
     """It states min-paths at the maximum flow."""
     node_count, arc_count = None, 0
-    terminals: dict[str, int] = {}
+    terminals: dict[str, object] = {}
     ends, capacities, line_numbers = [], [], []
     for line_number, line in lines:
         try:
@@ -46,7 +47,5 @@ def dimacs_dataset(lines: Lines, name: str) -> Dataset:
         Network(tuple(range(1, node_count + 1)), ints(ends[0::2]) - 1, ints(ends[1::2]) - 1, True),
         Table({"capacity": capacities}, lambda at: f"line {line_numbers[at]}"),
         problem=MinPaths.kind,
-        source=terminals.get("s"),
-        target=terminals.get("t"),
-        demand="100%",
+        stated={_ENDS[role]: node for role, node in terminals.items()} | {"demand": "100%"},
     )

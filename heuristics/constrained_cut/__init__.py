@@ -1,4 +1,4 @@
-"""Heuristics for constrained-cut, and the reductions and bounds that they share with the exact method."""
+"""Heuristics for constrained-cut. Bhandari and Short's are in collapse.py."""
 
 from .listing import closure_cuts, disjoint_pairs, revival_cuts
 

@@ -12,10 +12,10 @@ from ...core.errors import InputError, NotApplicable
 from ...core.network import Network
 from ...core.problems import ConstrainedCut
 from ...core.result import Infeasible, Outcome
-from .closure import by_closure
 from ...reductions.constrained_cut.cut_graph import UNCUTTABLE, CutGraph, CutNetwork
-from .pairs import Pair, PairFinder
 from ...reductions.constrained_cut.merging import protected_contracted
+from .closure import by_closure
+from .pairs import Pair, PairFinder
 from .revival import by_revival
 
 Listing = Callable[[CutNetwork, Budget], Iterator[Ints]]

@@ -11,16 +11,17 @@ from contextlib import suppress
 
 import numpy as np
 
+from ...bounds.constrained_cut.fixed_sides import fixed_sides_bound
 from ...core.arrays import Flags, Floats, Ints, ints
 from ...core.budget import Budget, OutOfTime
 from ...core.graph.arcs import make_arcs
 from ...core.graph.search import shortest_paths
 from ...core.problems import ConstrainedCut
 from ...core.result import Infeasible, Outcome
-from .collapse import NO_PAIR
-from ...reductions.constrained_cut.cut_graph import NO_CUT, UNCUTTABLE, CutGraph
-from .pairs import Pair, PairFinder, path_avoiding
+from ...reductions.constrained_cut.cut_graph import NO_CUT, UNCUTTABLE, CutGraph, path_avoiding
 from ...reductions.constrained_cut.merging import reduced
+from .collapse import NO_PAIR
+from .pairs import Pair, PairFinder
 
 _RESTARTS, _RESTARTS_IN_TIME = 30, 300  # without gain; a time limit is taken as leave to work harder
 _FADING = 0.7
@@ -64,10 +65,7 @@ class Search:
             raise Infeasible(NO_PAIR)
         if self._finder.fits(pair):
             self._cut(pair)
-        cuts = (
-            graph.collapsed([near], [far]).minimum_cut(self.budget, self.cost) for near, far in graph.pairings
-        )
-        self.bound = min((cost for cost, _, _ in cuts), default=UNCUTTABLE)
+        self.bound = fixed_sides_bound(graph, self.budget, self.cost)
 
     def improve(self, restarts: int, budget: Budget) -> None:
         """Descend from new pairs until so many in a row bring nothing."""

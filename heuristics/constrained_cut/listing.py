@@ -13,9 +13,9 @@ from ...core.network import Network, Node, as_network
 from ...core.problems import ConstrainedCut
 from ...core.result import Infeasible
 from ...core.solutions import Cut, Path, trace
+from ...reductions.constrained_cut.cut_graph import CutGraph, CutNetwork
 from .closure import by_closure
 from .collapse import Listing, need_equal_costs
-from ...reductions.constrained_cut.cut_graph import CutGraph, CutNetwork
 from .pairs import PairFinder
 from .revival import by_revival
 

@@ -9,13 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core.arrays import Flags, Ints
+from ...core.arrays import Ints
 from ...core.budget import Budget
-from ...core.graph.arcs import kept_arcs
 from ...core.graph.cheapest_flow import cheapest_flow
 from ...core.graph.flow import make_residual
-from ...core.graph.search import UNREACHED, path_to, shortest_paths
-from ...reductions.constrained_cut.cut_graph import CutGraph
+from ...reductions.constrained_cut.cut_graph import CutGraph, path_avoiding
 
 Pair = tuple[list[int], list[int]]  # the arcs of the path from each of the two starts
 
@@ -121,13 +119,3 @@ class PairFinder:
             blocked.fill(False)
             blocked[[self.starts[turn], *arcs.head[path]]] = True
         return paths[0], paths[1]
-
-
-def path_avoiding(graph: CutGraph, length: Ints, start: int, end: int, blocked: Flags) -> list[int] | None:
-    """The arcs of a shortest path that touches no blocked node."""
-    usable = np.flatnonzero(~(blocked[graph.arcs.tail] | blocked[graph.arcs.head]))
-    arcs = kept_arcs(graph.arcs, usable)
-    distance, entering = shortest_paths(arcs, length[usable], start)
-    if blocked[start] or distance[end] == UNREACHED:
-        return None
-    return [usable.item(arc) for arc in path_to(arcs, entering, end)]

@@ -1,4 +1,4 @@
-"""Heuristics for max-weight-path, and the bounds that they share with the exact method."""
+"""Heuristics for max-weight-path. Sung and Park's is in iterative_bound.py."""
 
 from ...bounds.max_weight_path.pseudo_weights import pseudo_weights
 

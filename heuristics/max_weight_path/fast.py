@@ -4,16 +4,16 @@ from __future__ import annotations
 
 import numpy as np
 
+from ...bounds.max_weight_path.pseudo_weights import arc_bounds, longest_onward
+from ...bounds.max_weight_path.reach import reach_bound
 from ...core.arrays import Ints, ints
 from ...core.budget import Budget
 from ...core.compiled import random_state
 from ...core.graph.search import path_to, shortest_paths
 from ...core.problems import MaxWeightPath
 from ...core.result import Outcome
-from .annealing import anneal
 from ...reductions.max_weight_path.line_graph import line_graph, path_weight, solution
-from ...bounds.max_weight_path.pseudo_weights import arc_bounds, longest_onward
-from ...bounds.max_weight_path.reach import reach_bound
+from .annealing import anneal
 
 _EFFORT, _EFFORT_IN_TIME = 8, 64  # a time limit is taken as leave to work harder
 _MOVES_PER_ARC = 25

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...bounds.max_weight_path.pseudo_weights import acyclic_line_graph, arc_bounds, longest_onward
 from ...core.arrays import Ints
 from ...core.budget import Budget
 from ...core.compiled import copy_into, inner, kernel, stopped
@@ -13,7 +14,6 @@ from ...core.numbers import plain
 from ...core.problems import MaxWeightPath
 from ...core.result import Outcome
 from ...reductions.max_weight_path.line_graph import NO_WEIGHT, LineGraph, path_weight, solution
-from ...bounds.max_weight_path.pseudo_weights import acyclic_line_graph, arc_bounds, longest_onward
 
 _BYTES_PER_PREFIX = 32
 _TRACE_ROWS = 2000

@@ -1,4 +1,4 @@
-"""Heuristics for min-paths, and the reductions and bounds that they share with the exact method."""
+"""Heuristics for min-paths. Pieńkosz's are in two_phase.py."""
 
 from .dijkstra import best_path
 

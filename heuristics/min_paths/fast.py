@@ -8,15 +8,15 @@ from functools import cached_property
 
 import numpy as np
 
+from ...bounds.min_paths.cuts import cut_bound, largest_antichain
 from ...core.arrays import Ints
 from ...core.budget import Budget, OutOfTime
 from ...core.compiled import random_state
 from ...core.problems import MinPaths
 from ...core.result import Outcome
-from ...bounds.min_paths.cuts import cut_bound, largest_antichain
+from ...reductions.min_paths.contraction import Reduction
 from ...reductions.min_paths.flow_graph import Paths, trimmed
 from .peeling import repeel
-from ...reductions.min_paths.contraction import Reduction
 from .rerouting import reroute
 from .two_phase import VARIANTS, two_phase_paths
 

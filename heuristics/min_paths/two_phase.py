@@ -12,8 +12,8 @@ from ...core.numbers import LARGEST_FLOW
 from ...core.problems import MinPaths
 from ...core.registry import choice
 from ...core.result import Infeasible, Outcome
-from .augmenting import augment_by_rule
 from ...reductions.min_paths.flow_graph import FlowGraph, Paths
+from .augmenting import augment_by_rule
 
 # The paper's eight methods, the quickest first: a rule, and whether phase 1 goes on to the maximum flow.
 VARIANTS = list(product(("s-wide-r", "s-wide", "wide-r", "wide"), (False, True)))

@@ -1,6 +1,6 @@
-"""Heuristics for multiflow, and the path LP that they share with the exact method."""
+"""Heuristics for multiflow. Schiff's is in balanced_dinic.py."""
 
+from .balanced_dinic import dinic_paths
 from .balancing import balance
-from ...reductions.multiflow.alone import dinic_paths
 
 __all__ = ["balance", "dinic_paths"]

@@ -7,15 +7,17 @@ from typing import Any
 
 from ...core.answers import solution_of
 from ...core.budget import Budget
-from ...core.checkers.paths import check_commodities
+from ...core.checkers.multiflow import check_commodities
 from ...core.errors import InputError, InvalidSolution
 from ...core.numbers import LARGEST_FLOW
 from ...core.problems import Multiflow
+from ...core.registry import find_method
 from ...core.result import Outcome
-from .balancing import balanced
+from ...core.routing import Routing
 from ...reductions.multiflow.alone import paths_alone
 from ...reductions.multiflow.paths import Paths, paths_of, routing, time_to_report
 from ...reductions.multiflow.traffic import traffic_of
+from .balancing import balanced
 
 
 def balanced_dinic(
@@ -35,10 +37,16 @@ def balanced_dinic(
     return Outcome(solution, details={"paths_balanced": len(start.flow), **cost})
 
 
+def dinic_paths(problem: Multiflow, *, cheapest: bool = False) -> Routing:
+    """The paths that Schiff's method starts from. Together they may exceed the capacities."""
+    find_method(problem, "balanced-dinic").check_keys(problem, "dinic_paths")
+    return routing(problem, paths_alone(problem, traffic_of(problem), Budget(), cheapest=cheapest))
+
+
 def _given(problem: Multiflow, paths: Iterable[Any]) -> Paths:
     try:
         given = solution_of(problem, paths).paths
-        check_commodities(problem, given)
+        check_commodities(problem.network, problem.commodities, given)
     except InvalidSolution as fault:
         raise InputError(f"paths: {fault}") from None
     if any(path.flow < 0 for path in given) or sum(path.flow for path in given) >= LARGEST_FLOW:

@@ -6,12 +6,15 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ...bounds.multiflow.penalties import PenaltyLP
+from ...bounds.multiflow.pricing import Pricing
 from ...core.arrays import Floats, Ints, ints
 from ...core.budget import Budget
 from ...core.compiled import random_state
 from ...core.problems import Multiflow
 from ...core.result import Outcome
 from ...reductions.multiflow.alone import paths_alone
+from ...reductions.multiflow.limits import bounded_traffic
 from ...reductions.multiflow.paths import (
     Paths,
     carrying,
@@ -24,12 +27,10 @@ from ...reductions.multiflow.paths import (
     time_to_report,
     unpacked,
 )
-from ...bounds.multiflow.penalties import PenaltyLP
-from ...bounds.multiflow.pricing import Pricing
-from ...reductions.multiflow.limits import bounded_traffic
-from .rerouting import reroute
 from ...reductions.multiflow.traffic import Traffic, costs_of, exact_dot, room_beside
-from ...reductions.multiflow.trees import FAR, fill
+from ...reductions.multiflow.trees import FAR
+from .filling import fill
+from .rerouting import reroute
 
 if TYPE_CHECKING:
     from ...bounds.multiflow.path_lp import PathLP

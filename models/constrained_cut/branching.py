@@ -10,8 +10,8 @@ from itertools import cycle
 
 import numpy as np
 
-from ...reductions.constrained_cut.cut_graph import UNCUTTABLE
 from ...heuristics.constrained_cut.fast import Search
+from ...reductions.constrained_cut.cut_graph import UNCUTTABLE
 from .corridors import empty_sets
 from .sides import first_sides
 from .tree import FINISHED, OUT_OF_ROOM, STEPS, advance, new_tree

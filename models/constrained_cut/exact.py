@@ -7,8 +7,8 @@ from ...backends import engine
 from ...core.budget import Budget, OutOfTime
 from ...core.problems import ConstrainedCut
 from ...core.result import Outcome
-from ...reductions.constrained_cut.cut_graph import CutGraph
 from ...heuristics.constrained_cut.fast import Search
+from ...reductions.constrained_cut.cut_graph import CutGraph
 from ...reductions.constrained_cut.merging import reduced
 from ..formulation import solve_model
 from .branching import branch_and_bound

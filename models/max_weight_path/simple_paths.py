@@ -2,12 +2,12 @@
 
 import numpy as np
 
+from ...bounds.max_weight_path.reach import Reach, most_to_gain, new_reach
 from ...core.arrays import Ints
 from ...core.budget import Budget
 from ...core.compiled import copy_into, kernel, stopped
 from ...heuristics.max_weight_path.fast import Search
 from ...reductions.max_weight_path.line_graph import LineGraph, add_pairs
-from ...bounds.max_weight_path.reach import Reach, most_to_gain, new_reach
 
 
 @kernel

@@ -9,13 +9,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...bounds.max_weight_path.pseudo_weights import arc_bounds, longest_onward
 from ...core.arrays import Ints, ints
 from ...core.budget import Budget
 from ...core.compiled import copy_into, inner, kernel, stopped
 from ...core.graph.path_lists import append_path, new_path_list
 from ...heuristics.max_weight_path.fast import Search
 from ...reductions.max_weight_path.line_graph import NO_WEIGHT, LineGraph, add_pairs
-from ...bounds.max_weight_path.pseudo_weights import arc_bounds, longest_onward
 
 _STEPS_ALONE = 20_000  # a suffix that takes more is worth sharing between threads
 _SHARED_DEPTH = 3

@@ -6,11 +6,11 @@ import numpy as np
 
 from ...backends import engine
 from ...backends.program import Program, ones
+from ...bounds.multiflow.path_lp import PathLP
 from ...core.arrays import ints
 from ...core.budget import Budget
-from ...bounds.multiflow.path_lp import PathLP
-from ...reductions.multiflow.paths import chosen, columns, fit_in_order, least_along, sums_along
 from ...heuristics.multiflow.search import Search
+from ...reductions.multiflow.paths import chosen, columns, fit_in_order, least_along, sums_along
 from ...reductions.multiflow.traffic import room_beside
 
 _LEEWAY = 3  # units that a path may give up; the rest of its LP flow is fixed, which keeps numbers small

@@ -10,8 +10,8 @@ from ...core.problems import Multiflow
 from ...core.result import Outcome
 from ...heuristics.multiflow.costs import with_cost
 from ...heuristics.multiflow.fast import FLOW_SHARE
-from ...reductions.multiflow.paths import paths_of
 from ...heuristics.multiflow.search import Search
+from ...reductions.multiflow.paths import paths_of
 from ..formulation import solve_model
 from .formulation import arc_flows
 from .least_cost import LeastCost

@@ -11,9 +11,9 @@ import numpy as np
 
 from ...core.arrays import Flags, Ints, ints
 from ...core.budget import Budget
-from ...core.graph.arcs import Arcs, edge_arcs
+from ...core.graph.arcs import Arcs, edge_arcs, kept_arcs
 from ...core.graph.flow import Residual, empty_room, make_residual, maximum_flow
-from ...core.graph.search import useful_arcs
+from ...core.graph.search import UNREACHED, path_to, shortest_paths, useful_arcs
 from ...core.network import Network
 from ...core.numbers import LARGEST_SUM
 from ...core.problems import ConstrainedCut
@@ -108,3 +108,13 @@ class CutGraph(CutNetwork):
     def solution(self, problem: ConstrainedCut, side: Flags) -> Cut:
         """The user's edges that leave a source side."""
         return problem._solution(self.whole.edges[self.whole.crossing(side[self.member])])
+
+
+def path_avoiding(graph: CutGraph, length: Ints, start: int, end: int, blocked: Flags) -> list[int] | None:
+    """The arcs of a shortest path that touches no blocked node."""
+    usable = np.flatnonzero(~(blocked[graph.arcs.tail] | blocked[graph.arcs.head]))
+    arcs = kept_arcs(graph.arcs, usable)
+    distance, entering = shortest_paths(arcs, length[usable], start)
+    if blocked[start] or distance[end] == UNREACHED:
+        return None
+    return [usable.item(arc) for arc in path_to(arcs, entering, end)]

@@ -13,8 +13,7 @@ from ...core.compiled import kernel
 from ...core.graph.arcs import Arcs, kept_arcs, reversed_arcs
 from ...core.graph.search import reachable_from
 from ...core.result import Infeasible
-from .cut_graph import UNCUTTABLE, CutGraph
-from ...heuristics.constrained_cut.pairs import path_avoiding
+from .cut_graph import UNCUTTABLE, CutGraph, path_avoiding
 
 _MOST_ROUNDS = 40  # each takes linear time, and only a contrived network gains from more
 

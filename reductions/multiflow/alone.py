@@ -15,14 +15,8 @@ from ...core.graph.flow import Residual, augment, label_levels, make_residual, n
 from ...core.graph.path_lists import append_path, new_path_list
 from ...core.numbers import LARGEST_FLOW
 from ...core.problems import Multiflow
-from ...core.routing import Routing
-from .paths import Paths, columns, routing, unpacked
-from .traffic import Traffic, costs_of, traffic_of
-
-
-def dinic_paths(problem: Multiflow, *, cheapest: bool = False) -> Routing:
-    """The paths that Schiff's method starts from. Together they may exceed the capacities."""
-    return routing(problem, paths_alone(problem, traffic_of(problem), Budget(), cheapest=cheapest))
+from .paths import Paths, columns, unpacked
+from .traffic import Traffic, costs_of
 
 
 def paths_alone(problem: Multiflow, traffic: Traffic, budget: Budget, *, cheapest: bool = False) -> Paths:

@@ -1,4 +1,4 @@
-"""Shortest-path trees, one per source, and the two jobs that they do: pricing and filling up."""
+"""Shortest-path trees, one per source."""
 
 from __future__ import annotations
 
@@ -8,7 +8,6 @@ from ...core.arrays import Ints
 from ...core.compiled import inner, kernel, stopped
 from ...core.graph.heap import heap_pop, heap_push
 from ...core.graph.path_lists import append_path, new_path_list
-from .paths import fitting, take
 from .traffic import Traffic
 
 FAR = 2**61  # no reach is longer, and no edge, so a distance plus a length fits 64 bits
@@ -66,27 +65,3 @@ def shortest_routes(
         if distance[commodity] < min(reach, listed_below[commodity]):
             listed = append_path(listed, 0, tree[2], trace(traffic, commodity, tree, tree[2]))
     return distance, listed
-
-
-@kernel
-def fill(traffic: Traffic, length: Ints, reach: int, room: Ints, stop: Ints) -> Ints:
-    """Send all that fits into `room` along paths shorter than `reach`. Full edges become `FAR` long."""
-    tree, listed, root = new_tree(traffic), new_path_list(), -1
-    rows = tree[2]
-    for commodity in traffic.by_source:
-        while room[traffic.edge_count + commodity] and not stopped(stop):
-            if root != traffic.source[commodity]:
-                root = traffic.source[commodity]
-                for edge in range(traffic.edge_count):
-                    length[edge] = length[edge] if room[edge] else FAR
-                grow(traffic, length, reach, root, -1, tree)
-            if tree[0, traffic.target[commodity]] == reach:
-                break
-            count = trace(traffic, commodity, tree, rows)
-            amount = fitting(room, rows, 0, count, room[rows[0]])
-            if amount:
-                take(room, rows, 0, count, amount)
-                listed = append_path(listed, amount, rows, count)
-            else:
-                root = -1
-    return listed

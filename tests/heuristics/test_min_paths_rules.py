@@ -11,8 +11,8 @@ from netgap.core.budget import Budget
 from netgap.core.graph.flow import maximum_flow_value
 from netgap.core.numbers import LARGEST_FLOW
 from netgap.heuristics.min_paths import best_path
-from netgap.reductions.min_paths.flow_graph import FlowGraph
 from netgap.heuristics.min_paths.two_phase import augment
+from netgap.reductions.min_paths.flow_graph import FlowGraph
 
 RULES = {
     "wide": lambda reverses, width, arcs: (-width,),

@@ -11,13 +11,13 @@ import netgap
 from netgap.core import Network
 from netgap.core.budget import Budget
 from netgap.core.result import Infeasible
-from netgap.reductions.constrained_cut.cut_graph import CutGraph
-from netgap.reductions.constrained_cut.dominators import forced_sides
 from netgap.heuristics.constrained_cut.fast import Search
-from netgap.reductions.constrained_cut.merging import reduced
 from netgap.models.constrained_cut import branching, optimal_cuts, rank_links, sides, tree
 from netgap.models.constrained_cut.embedding import faces_by_coordinates, faces_by_test
 from netgap.models.constrained_cut.planar import planar_cut
+from netgap.reductions.constrained_cut.cut_graph import CutGraph
+from netgap.reductions.constrained_cut.dominators import forced_sides
+from netgap.reductions.constrained_cut.merging import reduced
 from support.brute_force import constrained_cuts, optimum
 from support.command_line import run
 from support.tiny import tiny_problems

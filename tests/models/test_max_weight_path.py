@@ -11,10 +11,10 @@ from netgap.core.budget import Budget
 from netgap.core.errors import InvalidSolution
 from netgap.core.solutions import Path
 from netgap.heuristics.max_weight_path.fast import Search
-from netgap.reductions.max_weight_path.line_graph import NO_WEIGHT
 from netgap.models.max_weight_path import suffixes
 from netgap.models.max_weight_path.formulation import formulate
 from netgap.models.max_weight_path.simple_paths import solve_by_simple_paths
+from netgap.reductions.max_weight_path.line_graph import NO_WEIGHT
 from support.brute_force import assert_proved, optimum
 from support.tiny import tiny_problems
 

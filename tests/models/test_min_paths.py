@@ -9,14 +9,14 @@ import pytest
 from scipy.optimize import linprog
 
 import netgap
+from netgap.bounds.min_paths.cuts import cut_bound
+from netgap.bounds.min_paths.path_lp import PathLP
 from netgap.core import Network
 from netgap.core.budget import Budget
-from netgap.bounds.min_paths.cuts import cut_bound
 from netgap.heuristics.min_paths.fast import Search
-from netgap.bounds.min_paths.path_lp import PathLP
-from netgap.reductions.min_paths.contraction import Reduction
 from netgap.models.min_paths import decomposition
 from netgap.models.min_paths.decomposition import DecompositionSearch
+from netgap.reductions.min_paths.contraction import Reduction
 from support.brute_force import assert_proved, optimum, simple_paths
 from support.tiny import tiny_problems
 

@@ -7,8 +7,8 @@ import pulp
 import pytest
 
 import netgap
-from netgap.core.budget import Budget
 from netgap.bounds.multiflow.path_lp import PathLP
+from netgap.core.budget import Budget
 from netgap.heuristics.multiflow.search import Search
 from netgap.models import formulate
 from netgap.models.multiflow import exact

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import networkx as nx
@@ -28,7 +28,7 @@ from ..text import amount, printable
 from .canvas import Canvas
 
 
-def _min_paths(canvas: Canvas, problem: MinPaths, solution: PathSet | None) -> None:
+def min_paths(canvas: Canvas, problem: MinPaths, solution: PathSet | None) -> None:
     paths = sorted(solution.paths, key=lambda path: -path.flow) if solution else []
     _flows(
         canvas,
@@ -40,7 +40,7 @@ def _min_paths(canvas: Canvas, problem: MinPaths, solution: PathSet | None) -> N
     canvas.nodes({}, _terminals(problem), {})
 
 
-def _multiflow(canvas: Canvas, problem: Multiflow, solution: Routing | None) -> None:
+def multiflow(canvas: Canvas, problem: Multiflow, solution: Routing | None) -> None:
     network = problem.network
     groups: list[tuple[str, list[FlowPath]]] = []
     for position, (source, target, demand) in enumerate(problem.commodities):
@@ -57,7 +57,7 @@ def _multiflow(canvas: Canvas, problem: Multiflow, solution: Routing | None) -> 
     canvas.nodes(dict(zip(sources, map(_pale, COLOURS))) if len(sources) <= len(COLOURS) else {}, {}, {})
 
 
-def _max_weight_path(canvas: Canvas, problem: MaxWeightPath, path: Path | None) -> None:
+def max_weight_path(canvas: Canvas, problem: MaxWeightPath, path: Path | None) -> None:
     network, stops = problem.network, {}
     if path is not None:
         length = sum(network.lengths[edge] for edge in path.edges)
@@ -74,7 +74,7 @@ def _max_weight_path(canvas: Canvas, problem: MaxWeightPath, path: Path | None) 
     canvas.nodes(stops, _terminals(problem), {})
 
 
-def _constrained_cut(canvas: Canvas, problem: ConstrainedCut, cut: Cut | None) -> None:
+def constrained_cut(canvas: Canvas, problem: ConstrainedCut, cut: Cut | None) -> None:
     network, side = problem.network, {}
     canvas.stroke([problem.edge], BLUE, "the given edge", widths=3.5)
     if protected := network.is_protected.nonzero()[0].tolist():
@@ -86,14 +86,6 @@ def _constrained_cut(canvas: Canvas, problem: ConstrainedCut, cut: Cut | None) -
     if set(network.costs) != {1}:
         canvas.label_edges(dict(enumerate(map(amount, network.costs))), "cost")
     canvas.nodes(side, _terminals(problem), {_pale(SKY): "the source's side"} if side else {})
-
-
-PAINTERS: dict[str, Callable[[Canvas, Any, Any], None]] = {
-    MinPaths.kind: _min_paths,
-    MaxWeightPath.kind: _max_weight_path,
-    ConstrainedCut.kind: _constrained_cut,
-    Multiflow.kind: _multiflow,
-}
 
 
 def _flows(

@@ -7,19 +7,18 @@ import textwrap
 
 import numpy as np
 
-from ...core import InputError, MinPaths, Problem, Result
+from ...core import InputError, Problem, Result
 from ...core.arrays import Floats
+from ..kinds import VIEWS
 from ..plotting import Figure, rendered, styled
 from ..saving import picture_format, save
-from ..text import amount, counted, printable
+from ..text import printable
 from .canvas import Canvas
 from .layout import edge_curves, node_points
-from .painters import PAINTERS
 
 _PANEL_INCHES = 5.2
 _TITLE_INCHES = 0.5
 _LEGEND_ROW_INCHES = 0.19
-_OBJECTIVES = {"max-weight-path": "weight", "constrained-cut": "cost", "multiflow": "flow"}
 
 
 def draw(*subjects: Problem | Result, path: str | os.PathLike[str] | None = None) -> Figure:
@@ -37,7 +36,7 @@ def draw(*subjects: Problem | Result, path: str | os.PathLike[str] | None = None
         canvases = []
         for subject, problem in zip(subjects, problems):
             canvas = Canvas(figure.add_axes((0, 0, 1, 1)), problem.network, *geometry[problem])
-            PAINTERS[problem.kind](canvas, problem, getattr(subject, "solution", None))
+            VIEWS[problem.kind].painter(canvas, problem, getattr(subject, "solution", None))
             canvas.finish(_title(subject))
             canvases.append(canvas)
         _arrange(figure, canvases)
@@ -68,10 +67,7 @@ def _title(subject: Problem | Result) -> str:
         text = f"{subject.name} ({subject.kind})" if subject.name else subject.kind
     elif subject.objective is None:
         text = f"{subject.method}: {subject.status}"
-    elif isinstance(subject.problem, MinPaths):
-        paths = counted(int(subject.objective), "path")
-        text = f"{subject.method}: {paths} for a demand of {amount(subject.problem.demand)}"
     else:
-        text = f"{subject.method}: {_OBJECTIVES[subject.problem.kind]} {amount(subject.objective)}"
+        text = f"{subject.method}: {VIEWS[subject.problem.kind].headline(subject.problem, subject.objective)}"
     text += ", optimal" if getattr(subject, "status", None) == "optimal" else ""
     return textwrap.fill(printable(text), 62, max_lines=2)

@@ -18,12 +18,12 @@ from ..commands import repeating_command
 from ..contenders import Contender, Entrant, check_all_apply
 from ..isolation.sandbox import Sandbox
 from ..isolation.tasks import result_of
+from ..kinds import space_of
 from ..progress import progress as show_progress
 from ..saving import save
 from ..text import amount, percent, printable, slug
 from .judge import Judge, Verdict
 from .search import Search
-from .space import space_of
 
 _NODE_COUNTS = range(4, 41)
 _DRAWING_SECONDS = 4

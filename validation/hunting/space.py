@@ -43,6 +43,13 @@ class Space:
     has_demand: bool = False
     acyclic: bool = False
     node_count: int = 12
+    costs: range | None = None  # the edge values if the user asks for costs
+
+    def varied(self, node_count: int, directed: bool | None, costs: bool) -> Space:
+        space = replace(self, node_count=node_count)
+        if directed is not None:
+            space = replace(space, directed=directed, acyclic=space.acyclic and directed)
+        return replace(space, edge_values=self.costs) if costs and self.costs else space
 
     @property
     def target(self) -> int:
@@ -102,17 +109,7 @@ def _multiflow(space: Space, sketch: Sketch) -> Problem:
     return Multiflow(space.network(sketch, "capacity"), commodities)
 
 
-_SPACES = {
-    MinPaths.kind: Space(_min_paths, True, range(1, 21), has_demand=True),
-    MaxWeightPath.kind: Space(_max_weight_path, True, range(1, 2), range(1, 10), acyclic=True),
-    ConstrainedCut.kind: Space(_constrained_cut, False, range(1, 2)),
-    Multiflow.kind: Space(_multiflow, True, range(1, 7), range(7), has_terminals=False),
-}
-
-
-def space_of(kind: str, node_count: int, directed: bool | None, costs: bool) -> Space:
-    """By default, the kind of network that the problem's paper assumes."""
-    space = replace(_SPACES[kind], node_count=node_count)
-    if directed is not None:
-        space = replace(space, directed=directed, acyclic=space.acyclic and directed)
-    return replace(space, edge_values=range(1, 10)) if costs and kind == ConstrainedCut.kind else space
+FLOWS = Space(_min_paths, True, range(1, 21), has_demand=True)
+LINES = Space(_max_weight_path, True, range(1, 2), range(1, 10), acyclic=True)
+CUTS = Space(_constrained_cut, False, range(1, 2), costs=range(1, 10))
+TRAFFIC = Space(_multiflow, True, range(1, 7), range(7), has_terminals=False)

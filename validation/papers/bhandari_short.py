@@ -36,8 +36,8 @@ def time_listings(problem: ConstrainedCut, budget: Budget) -> Outcome:
     """As in the paper, only the listing of minimum cuts between source and target is timed."""
     from ...heuristics.constrained_cut.closure import by_closure
     from ...heuristics.constrained_cut.collapse import Listing, collapse_closure
-    from ...reductions.constrained_cut.cut_graph import CutNetwork
     from ...heuristics.constrained_cut.revival import by_revival
+    from ...reductions.constrained_cut.cut_graph import CutNetwork
 
     def cut_sizes(listing: Listing, most: int) -> list[int]:
         network = CutNetwork.between(problem.network, problem._costs.values, *problem._terminals)

@@ -16,11 +16,9 @@ from typing import Any, NamedTuple
 from ... import data
 from ...core import InputError, Problem
 from ...data.families import find_family
-from ...formats.options import Options
+from ...formats.options import PATH_OPTIONS, Options
 from ..text import assignments, printable
 from .store import is_store_file
-
-_PATH_OPTIONS = ("demands", "nodes")
 
 
 class Batch(NamedTuple):
@@ -58,7 +56,7 @@ class Files:
         for pattern, matches in self._matches.items():
             for match, choice in itertools.product(matches, self._choices):
                 swept = {name: choice[name] for name in self._swept}
-                beside = {name: self._folder / choice[name] for name in _PATH_OPTIONS if name in choice}
+                beside = {name: self._folder / choice[name] for name in PATH_OPTIONS if name in choice}
                 recipe = (
                     os.path.basename(match),
                     choice,

@@ -10,7 +10,7 @@ from netgap.core.problems import PROBLEMS
 from netgap.formats import solution_from_dict
 from netgap.validation import hunt
 from netgap.validation.hunting.moves import drawn, mutated, smaller
-from netgap.validation.hunting.space import space_of
+from netgap.validation.kinds import space_of
 
 QUICK = {"time_limit": float("inf"), "max_nodes": 6}
 

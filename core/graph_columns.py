@@ -1,4 +1,4 @@
-"""Conversion between networks and networkx graphs."""
+"""A networkx graph's attributes, as the columns of a network."""
 
 import math
 from collections.abc import Mapping
@@ -8,14 +8,13 @@ from typing import Any
 import networkx as nx
 
 from .errors import InputError, suggestion
-from .network import Network
 from .numbers import flag
 
 _DEFAULTS = {"capacity": None, "cost": 1, "length": 1, "protected": False}
 
 
-def network_of(graph: nx.Graph, attributes: Mapping[str, str]) -> Network:
-    """Copy a graph, with the edge columns that `attributes` maps to the graph's own names."""
+def columns_of(graph: nx.Graph, attributes: Mapping[str, str]) -> tuple[list[Any], dict[str, Any]]:
+    """The edges' ends and the columns. `attributes` maps edge columns to the graph's own names."""
     if not isinstance(graph, nx.Graph):
         raise InputError(f"a networkx graph is needed, not {type(graph).__name__}")
     edges = list(graph.edges(keys=True, data=True) if graph.is_multigraph() else graph.edges(data=True))
@@ -31,8 +30,7 @@ def network_of(graph: nx.Graph, attributes: Mapping[str, str]) -> Network:
     _check_flags(columns.get("protected", ()), "protected")
     if graph.is_multigraph():
         columns["keys"] = [edge[2] for edge in edges]
-    pairs = ((edge[0], edge[1]) for edge in edges)
-    return Network.from_edges(pairs, directed=graph.is_directed(), nodes=graph, **columns)
+    return [edge[:2] for edge in edges], columns
 
 
 def _check_flags(values: Any, name: str) -> None:
@@ -60,27 +58,3 @@ def _point(data: Mapping[str, Any]) -> tuple[float, float] | None:
     except (KeyError, TypeError, ValueError):
         return None
     return (float(x), float(y)) if isinstance(x, Real) and isinstance(y, Real) else None
-
-
-def graph_of(network: Network) -> nx.Graph:
-    """The network as a graph; a multigraph only if it came from one or has parallel edges."""
-    pairs = list(zip(network.tails.tolist(), network.heads.tolist()))
-    distinct = {pair if network.directed else frozenset(pair) for pair in pairs}
-    if network.keys is not None or len(distinct) < len(pairs):
-        graph = nx.MultiDiGraph() if network.directed else nx.MultiGraph()
-    else:
-        graph = nx.DiGraph() if network.directed else nx.Graph()
-    for position, (node, through) in enumerate(zip(network.nodes, network.is_passable.tolist())):
-        graph.add_node(node, through=through)
-        if network.names is not None and network.names[position] is not None:
-            graph.nodes[node]["name"] = network.names[position]
-        if network.coordinates is not None and not math.isnan(network.coordinates[position].sum()):
-            graph.nodes[node].update(zip("xy", network.coordinates[position].tolist()))
-    columns = {"cost": network.costs, "length": network.lengths, "protected": network.is_protected.tolist()}
-    if network.capacity is not None:
-        columns["capacity"] = network.capacity
-    for edge in range(network.edge_count):
-        key = () if network.keys is None else (network.keys[edge],)
-        data = {name: column[edge] for name, column in columns.items()}
-        graph.add_edge(*network.ends(edge), *key, index=edge, **data)
-    return graph

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from ..errors import InvalidSolution
@@ -12,12 +10,8 @@ from ..numbers import Exact, exact
 from ..solutions import Cut
 from .edges import check_positions
 
-if TYPE_CHECKING:
-    from ..problems import ConstrainedCut
 
-
-def check_constrained_cut(problem: ConstrainedCut, cut: Cut) -> Exact:
-    network, given = problem.network, problem.edge
+def check_constrained_cut(network: Network, cut: Cut, source: int, target: int, given: int) -> Exact:
     check_positions(network, cut.edges)
     if len(set(cut.edges)) != len(cut.edges):
         raise InvalidSolution("the cut lists an edge twice")
@@ -27,7 +21,6 @@ def check_constrained_cut(problem: ConstrainedCut, cut: Cut) -> Exact:
     for edge in cut.edges:
         if protected[edge] and edge != given:
             raise InvalidSolution(f"{network.describe(edge)} is protected")
-    source, target = network.positions[problem.source], network.positions[problem.target]
     walker = _Walker(network, cut, source)
     walker.spread(source)
     if walker.reached[target]:

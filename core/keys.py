@@ -1,0 +1,82 @@
+"""A problem's keys, each declared once.
+
+The netgap/1 reader and writer, the options of `read`, the flags and a study's blocks follow from these.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from .errors import InputError
+from .numbers import flag, number
+
+REQUIRED: Any = object()
+
+
+@dataclass(frozen=True, eq=False)
+class Type:
+    """A sort of value. `checked(value, what)` validates it as far as that needs no network."""
+
+    metavar: str = ""
+    checked: Callable[[Any, str], Any] = lambda value, what: value
+
+
+def _whole(value: Any, what: str) -> int:
+    amount = number(value, what)
+    if not isinstance(amount, int):
+        raise InputError(f"{what} must be a whole number, not {amount}")
+    return amount
+
+
+def _limit(value: Any, what: str) -> Any:
+    return None if value == float("inf") else number(value, what)
+
+
+NODE = Type("NODE")
+EDGE = Type("P Q")
+FLAG = Type("", flag)
+WHOLE = Type("N", _whole)
+AMOUNT = Type("N|P%", _whole)  # as an option, also a share of the maximum flow
+LIMIT = Type("X", _limit)
+
+
+@dataclass(frozen=True, eq=False)
+class Pairs(Type):
+    """Pairs of nodes, each with a number called `amount`. Their option is --demands."""
+
+    amount: str = "amount"
+    required: bool = True
+    signed: bool = False
+
+
+@dataclass(frozen=True)
+class Key:
+    """`nullable` lets a required key be None. The problem holds the value as `attribute`, or by the name."""
+
+    name: str
+    type: Type
+    help: str
+    default: Any = REQUIRED
+    nullable: bool = False
+    attribute: str | None = None
+
+    def checked(self, value: Any) -> Any:
+        if value is None and (self.nullable or self.default is not REQUIRED):
+            return None if self.nullable else self.default
+        return self.type.checked(value, f"the {self.name}" if self.default is REQUIRED else self.name)
+
+    def value(self, problem: object) -> Any:
+        return getattr(problem, self.attribute or self.name)
+
+    def varies(self, problem: object) -> bool:
+        """Whether its value makes the problem a variant, which a method must know of to solve it."""
+        value = self.value(problem)
+        return value is None if self.default is REQUIRED else bool(value != self.default)
+
+    @property
+    def variant(self) -> str:
+        return f"{self.name}: null" if self.default is REQUIRED else self.name
+
+
+SOURCE = Key("source", NODE, "A node's id, else its unique name.")
+TARGET = Key("target", NODE, "Likewise.")

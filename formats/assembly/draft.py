@@ -1,0 +1,127 @@
+"""A problem in the making, and the recipe that says how each kind is made."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from typing import Any, NamedTuple, TypeVar
+
+from ...core import InputError, MinPaths, Network, Problem
+from ...core.arrays import Ints
+from ...core.keys import LIMIT, NODE, REQUIRED, WHOLE, Key, Pairs
+from ...core.network import Node
+from ...core.numbers import LARGEST_FLOW, Exact, exact, number
+from ...core.problems import PROBLEMS
+from ..dataset import Dataset
+from ..messages import warn
+from ..options import Options
+from ..tables.names import NodeFinder
+from .edge_values import option_number
+from .reshaping import outward, undirected
+
+T = TypeVar("T")
+
+
+@dataclass
+class Draft:
+    kind: str
+    dataset: Dataset
+    options: Options
+    network: Network
+    edge: int | None
+
+    @property
+    def name(self) -> str | None:
+        return self.dataset.name or None
+
+    def set_direction(self) -> None:
+        if self.options.directed and not self.network.directed:
+            self.network = replace(self.network, directed=True)
+        elif self.options.directed is False and self.network.directed:
+            arcs = self.network.edge_count
+            self._reshape(*undirected(self.network))
+            if self.network.edge_count < arcs:
+                warn(f"{self.dataset.name} lists every link both ways; each pair became one undirected edge")
+        if self.options.orient:
+            self._reshape(*outward(self.network, self.network.position(self.node("source"), "source")))
+
+    def _reshape(self, network: Network, old_positions: Ints) -> None:
+        kept = old_positions.tolist()
+        self.network, self.edge = network, kept.index(self.edge) if self.edge in kept else None
+
+    def is_stated(self, name: str) -> bool:
+        return name in self.options.keys or self.dataset.stated.get(name) is not None
+
+    def setting(self, name: str) -> Any:
+        return self.options.keys.get(name, self.dataset.stated.get(name))
+
+    def node(self, role: str) -> Node:
+        if role in self.options.keys:
+            return NodeFinder(self.network)(self.options.keys[role], role)
+        stated: Node | None = self.dataset.stated.get(role)
+        return self.need(stated, f"a {role}", f"--{role} NODE")
+
+    def terminals(self) -> dict[str, Node]:
+        if not self.is_stated("source") and not self.is_stated("target"):
+            self.need(None, "a source and a target", "--source NODE --target NODE")
+        return {role: self.node(role) for role in ("source", "target")}
+
+    def value(self, key: Key) -> Any:
+        """A key's value: from its option, else from the file, else its default."""
+        if isinstance(key.type, Pairs):
+            return self.need(self.dataset.demands, f"{key.name} for pairs of nodes", "--demands FILE")
+        if (value := self.setting(key.name)) is None:
+            if key.nullable and key.name in self.dataset.stated:
+                return None
+            if key.default is not REQUIRED:
+                return key.default
+        if key.type is NODE:
+            return self.node(key.name)
+        self.need(value, f"a {key.name}", f"--{key.name.replace('_', '-')} {key.type.metavar}")
+        return option_number(value, key.name) if key.type in (LIMIT, WHOLE) else value
+
+    def need(self, value: T | None, what: str, option: str) -> T:
+        if value is None:
+            raise InputError(f"{self.kind} needs {what}; add {option}")
+        return value
+
+    def amount(self, demand: Any, source: Node, target: Node) -> Any:
+        """A demand given as a number, or as a percentage of the maximum flow."""
+        if not isinstance(demand, str):
+            return demand
+        if not demand.strip().endswith("%"):
+            return option_number(demand, "the demand")
+        percent = number(option_number(demand.strip()[:-1], "the demand's percentage"), "the demand")
+        return share_of_maximum_flow(self.network, source, target, Fraction(exact(percent), 100))
+
+
+def share_of_maximum_flow(network: Network, source: Node, target: Node, share: Exact) -> int:
+    """A share of the maximum flow, rounded down."""
+    from ...core.graph.flow import maximum_flow_value
+
+    start, end = MinPaths(network, source, target, 0)._terminals
+    maximum = maximum_flow_value(network, start, end)
+    if maximum >= LARGEST_FLOW:
+        raise InputError("the maximum flow is unlimited or past 2^62, the limit; give --demand as a number")
+    return math.floor(maximum * share)
+
+
+def by_keys(draft: Draft, **settled: Any) -> Problem:
+    """The problem with each key as the options or the file give it, but for those `settled` already."""
+    problem: Any = PROBLEMS[draft.kind]
+    values = {key.name: draft.value(key) for key in problem.keys if key.name not in settled}
+    made: Problem = problem(draft.network, **values, **settled, name=draft.name)
+    return made
+
+
+class Recipe(NamedTuple):
+    """All that formats/ knows of one problem.
+
+    `solution` reads a stored solution. `roles` are the edge columns that the problem needs, the main one
+    first. `options` are those that apply to it and not to every problem, beside its own keys.
+    """
+
+    solution: Callable[[Any, Any], Any]
+    roles: tuple[str, ...] = ()
+    options: tuple[str, ...] = ()
+    build: Callable[[Draft], Problem] = by_keys

@@ -1,0 +1,57 @@
+"""How each type of key stands in a netgap/1 document."""
+
+import math
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from fractions import Fraction
+from typing import Any
+
+from ...core import Problem
+from ...core.keys import EDGE, FLAG, LIMIT, NODE, WHOLE, Key, Pairs
+from ...core.network import Node
+from ..documents import Record, column, records, typed
+
+ENDS = ("source", "target")
+
+_UNLIMITED = "inf"  # JSON has no number for it
+_FRACTION = re.compile(r"-?[0-9]{1,4000}/[1-9][0-9]{0,3999}")
+_JSON_TYPES = {NODE: (str, int), EDGE: (int,), WHOLE: (int,), FLAG: (bool,)}
+
+
+def written_key(key: Key, problem: Problem, ids: Mapping[Node, str | int]) -> Any:
+    value = key.value(problem)
+    if isinstance(key.type, Pairs):
+        amount = key.type.amount
+        return [
+            {"source": ids[u], "target": ids[v]} | ({} if n is None else {amount: written_number(n)})
+            for u, v, n in value
+        ]
+    return ids[value] if key.type is NODE and value is not None else written_number(value)
+
+
+def read_key(key: Key, value: Any) -> Any:
+    """A value of the right JSON type. The problem's class validates the rest."""
+    if isinstance(key.type, Pairs):
+        names = (*ENDS, key.type.amount)
+        items = records(value, key.name, names if key.type.required else ENDS, names)
+        return list(zip(*ends_of(items, key.name), read_numbers(item.get(names[2]) for item in items)))
+    if key.type in _JSON_TYPES:
+        return typed(value, key.name, *_JSON_TYPES[key.type])
+    return read_numbers([value])[0] if key.type is LIMIT else value
+
+
+def ends_of(items: Sequence[Record], what: str) -> list[list[Any]]:
+    return [column(items, what, key, str, int) for key in ENDS]
+
+
+def read_numbers(values: Iterable[Any]) -> list[Any]:
+    return [_from_text(value) if type(value) is str else value for value in values]
+
+
+def _from_text(text: str) -> Any:
+    """Other text stays, to be refused by its place."""
+    return math.inf if text == _UNLIMITED else Fraction(text) if _FRACTION.fullmatch(text) else text
+
+
+def written_number(value: Any) -> Any:
+    return str(value) if isinstance(value, Fraction) else _UNLIMITED if value == math.inf else value

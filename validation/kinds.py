@@ -1,0 +1,63 @@
+"""All that validation/ knows of each problem: how it is told, drawn and varied in a hunt."""
+
+import pkgutil
+from collections.abc import Callable, Iterable
+from typing import Any, NamedTuple
+
+from . import words
+from .hunting import space
+from .text import amount, counted
+
+
+class View(NamedTuple):
+    """`words` gives a solution's lines, and `headline` a picture's title for an objective.
+
+    `paint(canvas, problem, solution)` may be "module:function", since matplotlib is slow to import.
+    `space` holds the networks that the problem's paper assumes.
+    """
+
+    words: Callable[[Any, Any], Iterable[str]]
+    headline: Callable[[Any, Any], str]
+    paint: str | Callable[..., None]
+    space: space.Space
+
+    @property
+    def painter(self) -> Callable[..., None]:
+        paint: Callable[..., None] = (
+            pkgutil.resolve_name(self.paint) if isinstance(self.paint, str) else self.paint
+        )
+        return paint
+
+
+_PAINTERS = f"{__package__}.drawing.painters"
+
+VIEWS = {
+    "min-paths": View(
+        words.paths_in_words,
+        lambda problem, count: f"{counted(count, 'path')} for a demand of {amount(problem.demand)}",
+        f"{_PAINTERS}:min_paths",
+        space.FLOWS,
+    ),
+    "max-weight-path": View(
+        words.line_in_words,
+        lambda problem, weight: f"weight {amount(weight)}",
+        f"{_PAINTERS}:max_weight_path",
+        space.LINES,
+    ),
+    "constrained-cut": View(
+        words.cut_in_words,
+        lambda problem, cost: f"cost {amount(cost)}",
+        f"{_PAINTERS}:constrained_cut",
+        space.CUTS,
+    ),
+    "multiflow": View(
+        words.routing_in_words,
+        lambda problem, flow: f"flow {amount(flow)}",
+        f"{_PAINTERS}:multiflow",
+        space.TRAFFIC,
+    ),
+}
+
+
+def space_of(kind: str, node_count: int, directed: bool | None, costs: bool) -> space.Space:
+    return VIEWS[kind].space.varied(node_count, directed, costs)

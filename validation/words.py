@@ -1,0 +1,81 @@
+"""Each problem's solution in words, for people."""
+
+from collections.abc import Iterable, Iterator, Sequence
+
+from ..core import ConstrainedCut, Cut, MaxWeightPath, MinPaths, Multiflow, Network, Path, PathSet, Routing
+from ..core.network import Node
+from ..core.numbers import exact, plain
+from ..formats.messages import counted
+from .text import escaped
+
+_MOST_LINES = 20
+_MOST_NODES = 60
+
+
+def paths_in_words(problem: MinPaths, solution: PathSet) -> Iterator[str]:
+    paths = sorted(solution.paths, key=lambda path: -path.flow)
+    yield f"{counted(len(paths), 'path')}, carrying {sum(path.flow for path in paths)}:"
+    yield from _listing([(path.flow, _route(problem.network, path.nodes)) for path in paths])
+
+
+def line_in_words(problem: MaxWeightPath, path: Path) -> Iterator[str]:
+    lengths = problem.network.lengths
+    length = plain(sum(exact(lengths[edge]) for edge in path.edges))
+    limit = "" if problem.max_length is None else f" of at most {problem.max_length}"
+    yield f"A path of {counted(len(path.nodes), 'node')}, length {length}{limit}:"
+    yield f"  {_route(problem.network, path.nodes)}"
+
+
+def cut_in_words(problem: ConstrainedCut, cut: Cut) -> Iterator[str]:
+    network, costs = problem.network, problem.network.costs
+    others = [edge for edge in cut.edges if edge != problem.edge]
+    given = f"{_link(network, problem.edge)}, whose own cost of {costs[problem.edge]} counts"
+    yield f"{counted(len(others), 'link')} to fail, so that all traffic crosses {given}{':' * bool(others)}"
+    yield from _listing([(f"cost {costs[edge]}", _link(network, edge)) for edge in others])
+
+
+def routing_in_words(problem: Multiflow, routing: Routing) -> Iterator[str]:
+    network, commodities = problem.network, problem.commodities
+    demands = [demand for demand in routing.demanded if demand is not None]
+    asked = f" of {sum(demands)} demanded" * (len(demands) == len(commodities))
+    yield f"Delivered {sum(routing.delivered)}{asked}, on {counted(len(routing.paths), 'path')}:"
+    served = sorted(zip(commodities, routing.delivered), key=lambda pair: -(pair[0].demand or pair[1]))
+    yield from _listing(
+        [
+            (amount if demand is None else f"{amount} of {demand}", _route(network, ends, " to "))
+            for (*ends, demand), amount in served
+        ]
+    )
+    saturated = routing.saturated
+    yield f"Saturated: {len(saturated)} of {counted(network.edge_count, 'edge')}{':' * bool(saturated)}"
+    yield from _listing([(routing.load[edge], _link(network, edge)) for edge in saturated])
+    if routing.fairness is not None:
+        yield f"Fairness (Jain's index): {routing.fairness:.3f}"
+
+
+def _listing(rows: Sequence[tuple[object, str]]) -> Iterator[str]:
+    shown = rows[:_MOST_LINES]
+    width = max((len(str(figure)) for figure, _ in shown), default=0)
+    yield from (f"  {figure!s:>{width}}  {text}" for figure, text in shown)
+    if len(rows) > len(shown):
+        yield f"  and {len(rows) - len(shown):,} more; --json gives the whole solution"
+
+
+def links_text(network: Network, edges: Iterable[int]) -> str:
+    return ", ".join(_route(network, network.ends(edge)) for edge in edges) or "nothing"
+
+
+def _link(network: Network, edge: int) -> str:
+    return f"{_route(network, network.ends(edge))} (edge {edge})"
+
+
+def _route(network: Network, nodes: Iterable[Node], joint: str | None = None) -> str:
+    labels = [_label(network, node) for node in nodes]
+    if len(labels) > _MOST_NODES:
+        labels[_MOST_NODES // 2 : -_MOST_NODES // 2] = ["..."]
+    return (joint or (" -> " if network.directed else " - ")).join(labels)
+
+
+def _label(network: Network, node: Node) -> str:
+    name = network.names and network.names[network.positions[node]]
+    return escaped(f"{name} [{node}]" if name and name != str(node) else node)
