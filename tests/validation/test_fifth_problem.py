@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 import netgap
+from netgap.core import Network
 from netgap.core.registry import Method
 from netgap.core.result import Outcome
 
@@ -45,7 +46,7 @@ def test_a_fifth_problem_goes_through_a_file_solve_a_study_and_a_report(tmp_path
 
 
 def test_a_method_that_does_not_know_a_key_is_refused_and_an_own_one_is_judged():
-    network = netgap.Network.from_edges([("s", "a"), ("a", "t"), ("s", "t")], directed=True)
+    network = Network.from_edges([("s", "a"), ("a", "t"), ("s", "t")], directed=True)
     problem = netgap.MaxWeightPath(network, "s", "t", {("s", "a"): 1}, max_length=1)
     unaware = Method("unaware", problem.kind, "heuristic", "", lambda problem, budget: Outcome())
     with pytest.raises(netgap.NotApplicable, match="unaware does not honour max_length; use exact"):
