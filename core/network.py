@@ -2,18 +2,21 @@
 
 from __future__ import annotations
 
+import copy
 import math
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from numbers import Real
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 
 from .arrays import Flags, Floats, Ints, ints
 from .errors import InputError, suggestion
-from .numbers import Number, flag, numbers, rounded_down
+from .notes import warn
+from .numbers import Number, flag, numbers
+from .units import in_units, rounded_down
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -44,6 +47,8 @@ class Network:
     coordinates: Floats | None = None
     through: Flags | None = None
 
+    _notes: ClassVar[tuple[str, ...]] = ()  # how this one differs from what it was made of
+
     def __post_init__(self) -> None:
         settled = vars(self)
         settled["directed"] = flag(self.directed, "directed")
@@ -59,7 +64,23 @@ class Network:
             if settled[name] is not None:
                 settled[name] = self._edge_numbers(name)
         if self.capacity is not None:
-            settled["capacity"] = rounded_down(self.capacity, "capacities")
+            self._round_capacities(self.capacity, 1)
+
+    def _round_capacities(self, amounts: Sequence[Number], unit: Number) -> None:
+        vars(self)["capacity"], loss = rounded_down(in_units(amounts, unit), "capacities", "edges", unit)
+        if loss:
+            self._add_note(loss)
+
+    def _add_note(self, message: str) -> None:
+        vars(self)["_notes"] = (*self._notes, message)
+        warn(message)
+
+    def _with_capacities(self, amounts: Iterable[object], unit: Number) -> Network:
+        """A copy whose capacities are these amounts, counted in whole units."""
+        network = copy.copy(self)
+        vars(network).update(capacity=tuple(amounts), positions=self.positions)
+        network._round_capacities(network._edge_numbers("capacity"), unit)
+        return network
 
     def _check_shapes(self) -> None:
         per_edge = dict.fromkeys(
@@ -95,10 +116,19 @@ class Network:
     @classmethod
     def from_graph(cls, graph: nx.Graph, **attributes: str) -> Network:
         """A copy of any networkx graph. Each keyword names the edge attribute that fills that column."""
+        return cls._from_graph(graph, attributes, 1)
+
+    @classmethod
+    def _from_graph(cls, graph: nx.Graph, attributes: Mapping[str, str], unit: Number) -> Network:
         from .graph_columns import columns_of
 
-        ends, columns = columns_of(graph, attributes)
+        ends, columns, notes = columns_of(graph, attributes)
+        capacities = columns.pop("capacity", None)
         network = cls.from_edges(ends, directed=graph.is_directed(), nodes=graph, **columns)
+        if capacities is not None:
+            network = network._with_capacities(capacities, unit)
+        for message in notes:
+            network._add_note(message)
         vars(network)["_read_from"] = attributes
         return network
 
@@ -182,17 +212,17 @@ class Network:
         return [int(edge) for edge in np.flatnonzero(joining)]
 
     def __getstate__(self) -> dict[str, Any]:
-        return {field.name: getattr(self, field.name) for field in fields(self)}
+        return {field.name: getattr(self, field.name) for field in fields(self)} | {"_notes": self._notes}
 
     def __repr__(self) -> str:
         kind = "directed" if self.directed else "undirected"
         return f"<Network: {kind}, {self.node_count} nodes, {self.edge_count} edges>"
 
 
-def as_network(graph: nx.Graph | Network, **attributes: str) -> Network:
+def as_network(graph: nx.Graph | Network, unit: Number = 1, /, **attributes: str) -> Network:
     """The network in which each column holds the named attribute of a graph, or column of a network."""
     if not isinstance(graph, Network):
-        return Network.from_graph(graph, **attributes)
+        return Network._from_graph(graph, attributes, unit)
     held = {name: name for name in EDGE_COLUMNS if getattr(graph, name) is not None}
     read_from = vars(graph).get("_read_from", {})
     held |= {attribute: column for column, attribute in read_from.items() if column in held}
@@ -207,7 +237,8 @@ def as_network(graph: nx.Graph | Network, **attributes: str) -> Network:
                 f"or Network.from_graph(graph, {column}={attribute!r})"
             )
         columns[column] = getattr(graph, held[attribute])
-    return replace(graph, **columns) if columns else graph
+    network = replace(graph, **columns) if columns else graph
+    return network if unit == 1 or not network.capacity else network._with_capacities(network.capacity, unit)
 
 
 def _positions(values: Any, name: str) -> Ints:

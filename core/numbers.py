@@ -3,9 +3,7 @@
 A float stands for the shortest decimal that prints as it in its own precision, so 0.1 + 0.2 ties with 0.3.
 """
 
-import math
-import warnings
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from decimal import Decimal
 from fractions import Fraction
 from numbers import Integral, Rational, Real
@@ -14,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from .arrays import Ints, ints
-from .errors import InputError, InputWarning
+from .errors import InputError
 
 Number = int | float | Fraction  # a Fraction only where no float stands for the value
 Exact = int | Fraction
@@ -97,17 +95,6 @@ def flag(value: object, what: str) -> bool:
     if not isinstance(value, Real | np.bool_) or value not in (True, False):
         raise InputError(f"{what} must be True or False, not {value!r}")
     return bool(value)
-
-
-def rounded_down(values: Sequence[Number], what: str) -> tuple[Number, ...]:
-    """Whole units of flow, with one warning if any value had a fraction. Infinity stays."""
-    if set(map(type, values)) <= {int}:
-        return tuple(values)
-    whole = tuple(value if value == math.inf else math.floor(value) for value in values)
-    if changed := sum(before != after for before, after in zip(values, whole)):
-        message = f"flows are whole numbers: fractional {what} were rounded down ({changed} of {len(values)})"
-        warnings.warn(message, InputWarning, stacklevel=3)
-    return whole
 
 
 def flow_amounts(values: Iterable[Number]) -> Ints:

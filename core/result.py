@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import html
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Any, ClassVar, Literal
 
 from .numbers import Figure
 from .problems import Problem
@@ -22,6 +22,7 @@ class Outcome:
     `bound` is proven, and counted in the integer units of the problem's `_objective_scale`.
     `infeasible` is proven too, and `reason` then says why. `details` holds plain JSON values.
     `tie_open` withholds "optimal": a second goal was set among equal solutions, and is not proved.
+    `notes` say how the problem that the method solved differs from the one that it was given.
     """
 
     solution: Any = None
@@ -30,6 +31,7 @@ class Outcome:
     reason: str | None = None
     details: Mapping[str, Any] = field(default_factory=dict)
     tie_open: bool = False
+    notes: tuple[str, ...] = ()
 
 
 class Infeasible(Exception):
@@ -43,6 +45,7 @@ class Result:
     `optimal` and `infeasible` are proven, and so is `bound`. `reason` explains an infeasible case,
     a lowered claim or a tolerance. `seconds` leaves out compilation and includes `build_seconds`,
     the time spent on building models. `details` holds what only this method reports.
+    `notes` tell each way in which the problem solved differs from the input.
     """
 
     problem: Problem = field(repr=False)
@@ -55,6 +58,9 @@ class Result:
     reason: str | None = None
     build_seconds: float = field(default=0.0, repr=False)
     details: Mapping[str, Any] = field(default_factory=dict, repr=False)
+    notes: list[str] = field(default_factory=list, repr=False)
+
+    _tabulate: ClassVar[Callable[[Result, str | None], Any]]  # set by formats/, which knows the tables
 
     @property
     def gap(self) -> float | None:
@@ -64,6 +70,13 @@ class Result:
         if self.objective == self.bound:
             return 0.0
         return abs(self.objective - self.bound) / abs(self.objective) if self.objective else None
+
+    def table(self, name: str | None = None) -> Any:
+        """The solution as a DataFrame, in the user's own names and units.
+
+        `name` picks another of its tables: "summary", "paths", "edges", "stops" or "commodities".
+        """
+        return Result._tabulate(self, name)
 
     def to_dict(self) -> dict[str, Any]:
         """The result as a netgap-result/1 document."""
@@ -79,6 +92,8 @@ class Result:
             "solution": None if self.solution is None else self.solution.to_dict(),
             "reason": self.reason,
             "details": dict(self.details),
+            "notes": list(self.notes),
+            **({} if self.problem.unit == 1 else {"unit": float(self.problem.unit)}),
         }
 
     def _repr_html_(self) -> str:
@@ -90,6 +105,7 @@ class Result:
             "gap to the bound": None if self.gap is None else f"{self.gap:.2%}",
             "seconds": f"{self.seconds:.3g}",
             "reason": self.reason,
+            "notes": ". ".join(self.notes) or None,
         }
         rows = "".join(
             f"<tr><th>{name}</th><td>{html.escape(str(value))}</td></tr>"

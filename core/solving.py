@@ -63,6 +63,7 @@ def solve(
         "; ".join([*notes, *problem._caveats]) or None,
         budget.build_seconds,
         outcome.details,
+        notes=[*problem._notes, *outcome.notes],
     )
 
 

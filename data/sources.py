@@ -2,37 +2,60 @@
 
 import logging
 import os
-from collections.abc import Iterator
+import warnings
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from functools import partial
 from itertools import chain, islice
-from typing import Any
+from typing import Any, NamedTuple
 
-from ..core import InputError, Problem
-from ..core.problems.flow_network import NotAFlow
+from ..core import InputError, InputWarning, Problem
+from ..core.notes import gathering
 from ..formats.assembly.problems import assemble
-from ..formats.dataset import Dataset
+from ..formats.dataset import Entry
 from ..formats.files import FilePath, InputFile
-from ..formats.messages import located, warn
-from ..formats.options import Options
+from ..formats.messages import located
+from ..formats.options import EVERY_GRAPH, Options
 from .catalogue import example_path
 from .topologies import topohub_dataset
 
 _log = logging.getLogger("netgap")
 
 
+class Unread(NamedTuple):
+    """One network of a source, and all that it takes to read it. `notes` are those on the whole file."""
+
+    entry: Entry
+    options: Options
+    notes: list[str]
+    is_alone: bool
+
+    def read(self) -> tuple[Problem, str]:
+        """The problem with its notes, and one line on what it was made of."""
+        from ..formats.readers.detection import with_side_files
+
+        with gathering() as notes:
+            problem, line = assemble(with_side_files(self.entry.load(), self.options), self.options)
+        problem._add_notes(*self.notes, *notes)
+        return problem, line
+
+
 def read(source: FilePath, /, **options: Any) -> Problem:
     """Read a problem from a path, `topohub:sndlib/germany50` or `example:NAME`.
 
     The format is told from the content. Keywords are the command line's problem options, which
-    complete or override what the source states: problem, source, target, demand, edge, capacity,
+    complete or override what the source states: problem, source, target, demand, edge, capacity, unit,
     demands, max_length, both_directions, orient, directed, nodes, graph, columns, sheet, decimal
     and encoding. The logger "netgap" gets one line on what was read.
     """
     given = Options.of(options)
     with located(source):
-        first, *others = islice(_datasets(source, given), 2)
-        if others:
-            raise InputError("it holds many graphs; add --graph with a name, or a position from 0")
-        problem, line = assemble(first, given)
+        if not (first := next(unread_networks(source, given))).is_alone:
+            raise InputError(
+                "it holds many graphs; add --graph with a name, or a position from 0 "
+                "(`netgap solve` also takes --graph all)"
+            )
+        problem, line = first.read()
     _log.info("Read %s: %s", source, line)
     return problem
 
@@ -40,32 +63,47 @@ def read(source: FilePath, /, **options: Any) -> Problem:
 def read_all(source: FilePath, /, **options: Any) -> Iterator[Problem]:
     """As `read`, but every graph of a many-graph file, one at a time.
 
-    Among many, a graph that is no acyclic flow is passed over with a warning.
+    Among many, a graph that cannot be read is passed over with a warning.
     """
+    return sound_problems(source, options, warn_of_passing)
+
+
+def warn_of_passing(name: str, reason: str) -> None:
+    warnings.warn(f"passed over {name}: {reason}", InputWarning, stacklevel=3)
+
+
+def sound_problems(
+    source: FilePath, options: dict[str, Any], pass_over: Callable[[str, str], None]
+) -> Iterator[Problem]:
+    """`pass_over` gets the name of each graph that is left out, and the reason."""
     given = Options.of(options)
     with located(source):
-        datasets = _datasets(source, given)
-        start = list(islice(datasets, 2))
-        for dataset in chain(start, datasets):
+        for unread in unread_networks(source, given):
             try:
-                problem, _ = assemble(dataset, given)
-            except NotAFlow as error:
-                if len(start) == 1:
+                problem, _ = unread.read()
+            except InputError as error:
+                if unread.is_alone:
                     raise
-                warn(f"passed over {dataset.name}: {error}")
+                pass_over(unread.entry.name, str(error))
             else:
                 yield problem
 
 
-def _datasets(source: FilePath, options: Options) -> Iterator[Dataset]:
-    from ..formats.readers.detection import datasets, with_side_files
+def unread_networks(source: FilePath, options: Options) -> Iterator[Unread]:
+    if options.graph == EVERY_GRAPH:
+        options = replace(options, graph=None)
+    with gathering() as notes:
+        entries = _entries(source, options)
+        start = list(islice(entries, 2))
+    return (Unread(entry, options, notes, len(start) == 1) for entry in chain(start, entries))
+
+
+def _entries(source: FilePath, options: Options) -> Iterator[Entry]:
+    from ..formats.readers.detection import entries
 
     if not isinstance(source, str | os.PathLike):
         raise InputError(f"a path, topohub:KEY or example:NAME is needed, not {type(source).__name__}")
     scheme, _, key = os.fspath(source).partition(":")
     if scheme == "topohub":
-        yield with_side_files(topohub_dataset(key), options)
-        return
-    file = InputFile(example_path(key) if scheme == "example" else source, options.encoding)
-    for dataset in datasets(file, options):
-        yield with_side_files(dataset, options)
+        return iter([Entry(key, partial(topohub_dataset, key))])
+    return entries(InputFile(example_path(key) if scheme == "example" else source, options.encoding), options)

@@ -1,8 +1,8 @@
 """What a reader finds in a file: a network, and as much of a problem as the file states."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 from ..core import Network
 from ..core.network import Node
@@ -18,6 +18,7 @@ class Dataset:
 
     `stated` holds the problem's keys that the file gives, but for its pairs, which are `demands`.
     `notes` go into the line on what was read. With `is_flow`, the capacities are a flow to decompose.
+    `capacities` are those of a format with fixed keys, before they are counted in units and rounded.
     """
 
     name: str
@@ -30,6 +31,20 @@ class Dataset:
     stated: Mapping[str, Any] = field(default_factory=dict)
     demands: Sequence[Demand] | None = None
     is_flow: bool = False
+    capacities: Sequence[Any] | None = None
+    edge_lines: Sequence[int] = ()
+
+    def place(self, edge: int) -> str:
+        if self.attributes is not None:
+            return self.attributes.place(edge)
+        return f"line {self.edge_lines[edge]}" if self.edge_lines else self.network.describe(edge)
+
+
+class Entry(NamedTuple):
+    """One network of a file. `load` parses it, and can be sent to another process."""
+
+    name: str
+    load: Callable[[], Dataset]
 
 
 def real_demands(demands: Iterable[Demand], where: object) -> list[Demand]:

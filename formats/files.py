@@ -142,9 +142,12 @@ class InputFile:
 
 
 def save_text(pieces: Iterable[str], path: FilePath) -> None:
-    """Write UTF-8, gzipped if the name ends in .gz. A failure leaves an existing file as it was."""
+    save_bytes("".join(pieces).encode("utf-8", "backslashreplace"), path)
+
+
+def save_bytes(data: bytes, path: FilePath) -> None:
+    """Gzipped if the name ends in .gz. A failure leaves an existing file as it was."""
     target = Path(path).expanduser()
-    data = "".join(pieces).encode("utf-8", "backslashreplace")
     if target.suffix == ".gz":
         data = gzip.compress(data, compresslevel=6, mtime=0)
     try:

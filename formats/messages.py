@@ -1,10 +1,10 @@
 """Refusals and warnings that say where in which file."""
 
-import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from ..core import InputError, InputWarning
+from ..core import InputError
+from ..core.notes import warn as warn
 
 
 @contextmanager
@@ -14,10 +14,6 @@ def located(place: object) -> Iterator[None]:
         yield
     except InputError as error:
         raise type(error)(f"{place}: {error}") from None
-
-
-def warn(message: str) -> None:
-    warnings.warn(message, InputWarning, stacklevel=2)
 
 
 def shown(value: object) -> str:

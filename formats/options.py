@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from typing import Any, Self
 
 from ..core import InputError
@@ -10,11 +10,14 @@ from ..core.errors import suggestion
 from ..core.keys import FLAG, Key
 from ..core.numbers import Number
 from ..core.problems import PROBLEMS, option_keys
+from ..core.units import checked_unit
 from .files import FilePath
+from .tables.numerals import field_number
 from .tables.roles import ROLES
 
 DECIMAL_MARKS = {"point": ".", "comma": ","}
 ORIENTATIONS = ("outward",)
+EVERY_GRAPH = "all"
 
 
 @dataclass(frozen=True)
@@ -42,6 +45,9 @@ class Options:
     keys: Mapping[str, Any] = field(default_factory=dict)
     problem: str | None = _option("KIND", f"{', '.join(PROBLEMS)}.")
     capacity: Number | str | None = _option("N", "One capacity for every edge.")
+    unit: Number | str | None = _option(
+        "X", "Count flow in this unit, such as 0.01, so that less is rounded."
+    )
     demands: FilePath | None = _option("FILE", "Commodities or pair weights, as a list or a matrix.", _PATH)
     orient: str | None = _option("", "Keep arcs that lead away from the source.", choices=ORIENTATIONS)
     directed: bool | None = _option("", "Override the file's direction.", _FLAG)
@@ -55,6 +61,10 @@ class Options:
         "NAME", "The text's encoding, such as cp1250.", (str, "an encoding's name")
     )
     columns: Mapping[str, str] = field(default_factory=dict)
+
+    @property
+    def flow_unit(self) -> Number:
+        return checked_unit(field_number(self.unit, "the unit") if isinstance(self.unit, str) else self.unit)
 
     def is_given(self, name: str) -> bool:
         return self.keys.get(name, getattr(self, name, None)) is not None
@@ -75,7 +85,8 @@ class Options:
             _one_of(role, list(ROLES), "column role"): str(n) for role, n in given.pop("columns", {}).items()
         }
         stated = {name: given.pop(name) for name in keys if name in given}
-        return cls(stated, **given, columns=columns)
+        options = cls(stated, **given, columns=columns)
+        return replace(options, unit=options.flow_unit) if "unit" in given else options
 
 
 READINGS: dict[str, Reading] = {f.name: f.metadata["reading"] for f in fields(Options) if f.metadata}

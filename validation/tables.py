@@ -34,11 +34,6 @@ def _stacked(title: str, side: str) -> str:
     return rf"\shortstack[{side}]{{{stack}}}"
 
 
-def spreadsheet_text(text: str) -> str:
-    """A spreadsheet would run a cell that starts like a formula; the apostrophe marks it as text."""
-    return f"'{text}" if text.startswith(("=", "+", "-", "@")) else text
-
-
 @dataclass(frozen=True)
 class Table:
     """The columns at the positions `words` are set flush left, the others flush right."""

@@ -2,9 +2,21 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 
-from ..core import ConstrainedCut, Cut, MaxWeightPath, MinPaths, Multiflow, Network, Path, PathSet, Routing
+from ..core import (
+    ConstrainedCut,
+    Cut,
+    MaxWeightPath,
+    MinPaths,
+    Multiflow,
+    Network,
+    Path,
+    PathSet,
+    Problem,
+    Routing,
+)
 from ..core.network import Node
 from ..core.numbers import exact, plain
+from ..core.units import own_amount
 from ..formats.messages import counted
 from .text import escaped
 
@@ -14,8 +26,8 @@ _MOST_NODES = 60
 
 def paths_in_words(problem: MinPaths, solution: PathSet) -> Iterator[str]:
     paths = sorted(solution.paths, key=lambda path: -path.flow)
-    yield f"{counted(len(paths), 'path')}, carrying {sum(path.flow for path in paths)}:"
-    yield from _listing([(path.flow, _route(problem.network, path.nodes)) for path in paths])
+    yield f"{counted(len(paths), 'path')}, carrying {_own(problem, sum(path.flow for path in paths))}:"
+    yield from _listing([(_own(problem, path.flow), _route(problem.network, path.nodes)) for path in paths])
 
 
 def line_in_words(problem: MaxWeightPath, path: Path) -> Iterator[str]:
@@ -37,20 +49,28 @@ def cut_in_words(problem: ConstrainedCut, cut: Cut) -> Iterator[str]:
 def routing_in_words(problem: Multiflow, routing: Routing) -> Iterator[str]:
     network, commodities = problem.network, problem.commodities
     demands = [demand for demand in routing.demanded if demand is not None]
-    asked = f" of {sum(demands)} demanded" * (len(demands) == len(commodities))
-    yield f"Delivered {sum(routing.delivered)}{asked}, on {counted(len(routing.paths), 'path')}:"
+    asked = f" of {_own(problem, sum(demands))} demanded" * (len(demands) == len(commodities))
+    delivered = _own(problem, sum(routing.delivered))
+    yield f"Delivered {delivered}{asked}, on {counted(len(routing.paths), 'path')}:"
     served = sorted(zip(commodities, routing.delivered), key=lambda pair: -(pair[0].demand or pair[1]))
     yield from _listing(
         [
-            (amount if demand is None else f"{amount} of {demand}", _route(network, ends, " to "))
+            (
+                " of ".join(_own(problem, n) for n in (amount, demand) if n is not None),
+                _route(network, ends, " to "),
+            )
             for (*ends, demand), amount in served
         ]
     )
     saturated = routing.saturated
     yield f"Saturated: {len(saturated)} of {counted(network.edge_count, 'edge')}{':' * bool(saturated)}"
-    yield from _listing([(routing.load[edge], _link(network, edge)) for edge in saturated])
+    yield from _listing([(_own(problem, routing.load[edge]), _link(network, edge)) for edge in saturated])
     if routing.fairness is not None:
         yield f"Fairness (Jain's index): {routing.fairness:.3f}"
+
+
+def _own(problem: Problem, count: int) -> str:
+    return str(own_amount(count, problem.unit))
 
 
 def _listing(rows: Sequence[tuple[object, str]]) -> Iterator[str]:
@@ -58,7 +78,7 @@ def _listing(rows: Sequence[tuple[object, str]]) -> Iterator[str]:
     width = max((len(str(figure)) for figure, _ in shown), default=0)
     yield from (f"  {figure!s:>{width}}  {text}" for figure, text in shown)
     if len(rows) > len(shown):
-        yield f"  and {len(rows) - len(shown):,} more; --json gives the whole solution"
+        yield f"  and {len(rows) - len(shown):,} more; --json or --out gives the whole solution"
 
 
 def links_text(network: Network, edges: Iterable[int]) -> str:

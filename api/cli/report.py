@@ -27,11 +27,12 @@ def announce(results: validation.Results) -> None:
 
     from netgap.validation.papers import experiment_tables
     from netgap.validation.reports.findings import contradictions, shortcomings
+    from netgap.validation.reports.inputs import input_alarms
     from netgap.validation.reports.summary import overview_tables
 
     for table in experiment_tables(results) or overview_tables(results.summary):
         say(table.text(Console().width if Console().is_terminal else 160))
-    for shortcoming in shortcomings(results._planned):
+    for shortcoming in (*shortcomings(results._planned), *input_alarms(results)):
         say(f"Warning: {shortcoming}", err=True)
     say(f"The report is {results.folder / 'report.html'}; every run is in results.csv beside it.", err=True)
     for contradiction in contradictions(results.contradictions):

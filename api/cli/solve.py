@@ -8,6 +8,7 @@ import netgap
 from netgap.cli.options import problem_options, settings
 from netgap.cli.summary import summary
 from netgap.core import Problem
+from netgap.formats.output.writing import result_format
 from netgap.validation.saving import picture_format
 
 _OWN_KEYWORDS = ("problem", "method", "time_limit", "threads", "seed")
@@ -26,6 +27,7 @@ _OWN_KEYWORDS = ("problem", "method", "time_limit", "threads", "seed")
 @click.option("--seed", type=int, default=0, show_default=True, metavar="N")
 @click.option("--option", "options", multiple=True, metavar="NAME=VALUE", help="One of the method's options.")
 @click.option("--json", "as_json", is_flag=True, help="Print the whole result as netgap-result/1.")
+@click.option("--out", metavar="FILE", help="Write the result as .json, or its tables as .csv or .xlsx.")
 @click.option("--plot", metavar="PICTURE", help="Draw the solution, as .png, .svg or .pdf.")
 @problem_options
 def command(
@@ -36,13 +38,18 @@ def command(
     seed: int,
     options: tuple[str, ...],
     as_json: bool,
+    out: str | None,
     plot: str | None,
 ) -> None:
     """Solve one problem with one method, and check the answer."""
     keywords = settings(options, "--option", reserved=_OWN_KEYWORDS)
     if plot is not None:
         picture_format(plot)  # a bad name is refused before the work, not after
+    if out is not None:
+        result_format(out)
     result = netgap.solve(problem, method, time_limit=time_limit, threads=threads, seed=seed, **keywords)
     click.echo(json.dumps(result.to_dict()) if as_json else "\n".join(summary(result)))
+    if out is not None:
+        netgap.write(result, out)
     if plot is not None:
         netgap.draw(result, path=plot)

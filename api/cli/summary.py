@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from netgap.core import Result
+from netgap.core.units import own_amount
 from netgap.validation.kinds import VIEWS
 from netgap.validation.text import escaped
 
@@ -15,6 +16,16 @@ def summary(result: Result) -> Iterator[str]:
         figures.append(f"{'lower' if problem.minimise else 'upper'} bound {result.bound}")
         figures += [f"gap {result.gap:.2%}"] if result.gap is not None else []
     yield ", ".join([result.status, *figures]) + (f": {escaped(result.reason)}" if result.reason else "")
+    if problem.unit != 1:
+        yield _unit_line(result)
+    yield from (f"Note: {escaped(note)}" for note in result.notes)
     if solution is not None:
         yield ""
         yield from VIEWS[problem.kind].words(problem, solution)
+
+
+def _unit_line(result: Result) -> str:
+    line = f"Flow is counted in units of {result.problem.unit}"
+    if result.objective is not None and result.problem._objective_is_flow:
+        line += f", so the objective is {own_amount(result.objective, result.problem.unit)} in yours"
+    return f"{line}; the amounts below are in your own" if result.solution is not None else line

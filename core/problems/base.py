@@ -12,8 +12,9 @@ from ..arrays import Flags
 from ..errors import InputError
 from ..keys import Key
 from ..network import Network, Node, as_network
-from ..numbers import Exact
+from ..numbers import Exact, Number
 from ..scaling import Scaled
+from ..units import checked_unit
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -28,12 +29,17 @@ class Problem(ABC):
 
     network: Network
     name: str | None
+    unit: Number = 1  # what one unit of flow is, in the user's own amounts
+    _notes: tuple[str, ...] = ()  # how it differs from the input; no part of its document
 
-    def __init__(self, graph: nx.Graph | Network, name: str | None, **attributes: str) -> None:
-        network = as_network(graph, **attributes)
+    def __init__(
+        self, graph: nx.Graph | Network, name: str | None, unit: Number = 1, /, **attributes: str
+    ) -> None:
+        unit = checked_unit(unit)
+        network = as_network(graph, unit, **attributes)
         if "capacity" in attributes and network.capacity is None and network.edge_count:
             raise InputError(f"{self.kind} needs a capacity on every edge, and this network has none")
-        self._set(network=network, name=name)
+        self._set(network=network, name=name, unit=unit, _notes=network._notes)
 
     @abstractmethod
     def check(self, solution: Any) -> Exact:
@@ -52,9 +58,17 @@ class Problem(ABC):
         return None
 
     @property
+    def _objective_is_flow(self) -> bool:
+        """Whether the objective counts units of flow."""
+        return False
+
+    @property
     def _caveats(self) -> tuple[str, ...]:
         """What every result should say about how this instance's numbers were read."""
         return ()
+
+    def _add_notes(self, *notes: str) -> None:
+        self._set(_notes=tuple(dict.fromkeys((*self._notes, *notes))))
 
     def _set_keys(self, **values: Any) -> None:
         """Validate and keep the values of these keys."""
@@ -87,9 +101,16 @@ class TerminalProblem(Problem):
     _terminals: tuple[int, int]
 
     def __init__(
-        self, graph: nx.Graph | Network, source: Node, target: Node, name: str | None, **attributes: str
+        self,
+        graph: nx.Graph | Network,
+        source: Node,
+        target: Node,
+        name: str | None,
+        unit: Number = 1,
+        /,
+        **attributes: str,
     ) -> None:
-        super().__init__(graph, name, **attributes)
+        super().__init__(graph, name, unit, **attributes)
         start, end = self.network.position(source, "source"), self.network.position(target, "target")
         if start == end:
             raise InputError(f"source and target are both {source!r}; they must differ")

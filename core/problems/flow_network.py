@@ -12,7 +12,8 @@ import numpy as np
 
 from ..errors import InputError
 from ..network import Network, Node, as_network
-from ..numbers import numbers
+from ..numbers import Number, numbers
+from ..units import whole_units
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -22,15 +23,22 @@ class NotAFlow(InputError):
     """The amounts on the arcs run in a cycle, or are not conserved."""
 
 
-def single_source_flow(graph: nx.Graph | Network, attribute: str) -> tuple[Network, Node, Node, int]:
+def single_source_flow(
+    graph: nx.Graph | Network, attribute: str, unit: Number
+) -> tuple[Network, Node, Node, int]:
     """An acyclic flow as a network with one source and one sink, those two, and its value."""
+    values: Sequence[object]
     if isinstance(graph, Network):
         network = as_network(graph, capacity="capacity" if attribute == "flow" else attribute)
+        values, what = network.capacity or [None] * network.edge_count, "flow"
     else:
-        network = _network_of_flow(graph, attribute)
+        network = Network.from_graph(graph)
+        values, what = [value for *_, value in graph.edges(data=attribute)], repr(attribute)
     if not network.directed:
         raise InputError("a flow to decompose needs a directed graph")
-    flows = _whole_flows(network, network.capacity or [None] * network.edge_count)
+    flows = _whole_flows(network, values, what, unit)
+    if unit != 1 or network.capacity is None:
+        network = network._with_capacities(flows, 1)
     _refuse_cycles(network, flows)
     supplies, drains = _open_ends(network, flows)
     network, source = _joined(network, supplies, "source")
@@ -38,18 +46,11 @@ def single_source_flow(graph: nx.Graph | Network, attribute: str) -> tuple[Netwo
     return network, source, sink, sum(supplies.values())
 
 
-def _network_of_flow(graph: nx.Graph, attribute: str) -> Network:
-    network = Network.from_graph(graph)
-    flows = _whole_flows(network, [value for *_, value in graph.edges(data=attribute)], repr(attribute))
-    return replace(network, capacity=tuple(flows))
+def _whole_flows(network: Network, values: Sequence[object], what: str, unit: Number) -> list[int]:
+    def place(edge: int) -> str:
+        return f"the {what} of {network.describe(edge)}"
 
-
-def _whole_flows(network: Network, values: Sequence[object], what: str = "flow") -> list[int]:
-    flows = numbers(values, lambda edge: f"the {what} of {network.describe(edge)}")
-    for edge, flow in enumerate(flows):
-        if not isinstance(flow, int):
-            raise InputError(f"the {what} of {network.describe(edge)} must be a whole number, not {flow}")
-    return [int(flow) for flow in flows]
+    return whole_units(numbers(values, place), unit, place)
 
 
 def _refuse_cycles(network: Network, flows: Sequence[int]) -> None:

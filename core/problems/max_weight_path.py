@@ -20,6 +20,7 @@ from ..numbers import Exact, Number, exact, numbers, simplest
 from ..scaling import Scaled, scaled, scaled_where
 from ..solutions import Path, trace
 from .base import TerminalProblem
+from .pairs import pair_rows
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -125,11 +126,9 @@ def _scaled_lengths(lengths: Sequence[Number], limit: Number) -> Scaled:
 def _validated_pairs(
     network: Network, weights: Mapping[tuple[Node, Node], Number] | Iterable[tuple[Node, Node, Number]]
 ) -> tuple[tuple[Node, Node, Number], ...]:
+    rows = pair_rows(weights, "weights")
     try:
-        if isinstance(weights, Mapping):
-            triples = [(origin, destination, weight) for (origin, destination), weight in weights.items()]
-        else:
-            triples = [(origin, destination, weight) for origin, destination, weight in weights]
+        triples = [(origin, destination, weight) for origin, destination, weight in rows]
     except (TypeError, ValueError):
         raise InputError("weights must map (u, v) pairs to numbers, or list (u, v, weight) triples") from None
     values = numbers(

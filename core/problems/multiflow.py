@@ -3,17 +3,20 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from ..checkers.multiflow import check_multiflow
 from ..errors import InputError
 from ..keys import Key, Pairs
-from ..network import Network
-from ..numbers import numbers, rounded_down
+from ..network import Network, Node
+from ..notes import warn
+from ..numbers import Number, numbers
 from ..routing import Commodity, Routing
 from ..solutions import FlowPath, trace
+from ..units import in_units, rounded_down
 from .base import Problem
+from .pairs import pair_rows
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -22,7 +25,8 @@ if TYPE_CHECKING:
 class Multiflow(Problem):
     """Maximise the total whole-numbered flow of several commodities under shared capacities.
 
-    Each commodity is (source, target) or (source, target, demand).
+    Each commodity is (source, target) or (source, target, demand); a mapping of pairs to demands will do.
+    With a `unit`, capacities and demands are divided by it first.
     `capacity` and `cost` name edge attributes; costs matter only to the option `cheapest`.
     """
 
@@ -35,27 +39,21 @@ class Multiflow(Problem):
     def __init__(
         self,
         graph: nx.Graph | Network,
-        commodities: Iterable[Sequence[Any]],
+        commodities: Iterable[Sequence[Any]] | Mapping[tuple[Node, Node], Any],
         *,
         capacity: str = "capacity",
         cost: str = "cost",
+        unit: Number = 1,
         name: str | None = None,
     ) -> None:
-        super().__init__(graph, name, capacity=capacity, cost=cost)
-        if not isinstance(commodities, Iterable):
-            raise InputError("commodities must list (source, target) or (source, target, demand)")
-        given = [self._validated(position, commodity) for position, commodity in enumerate(commodities)]
-        caps = numbers(
-            (math.inf if commodity.demand is None else commodity.demand for commodity in given),
-            lambda at: f"the demand of commodity {at} ({given[at].source!r} to {given[at].target!r})",
-            infinite=True,
-        )
-        self._set(
-            commodities=tuple(
-                Commodity(source, target, None if cap == math.inf else int(cap))
-                for (source, target, _), cap in zip(given, rounded_down(caps, "demands"))
-            )
-        )
+        super().__init__(graph, name, unit, capacity=capacity, cost=cost)
+        rows = pair_rows(commodities, "commodities")
+        given = [self._validated(position, commodity) for position, commodity in enumerate(rows)]
+        demands, loss = whole_demands(given, self.unit)
+        if loss:
+            self._add_notes(loss)
+            warn(loss)
+        self._set(commodities=tuple(Commodity(*pair[:2], demand) for pair, demand in zip(given, demands)))
 
     def _validated(self, position: int, commodity: Sequence[Any]) -> Commodity:
         if not isinstance(commodity, tuple | list) or len(commodity) not in (2, 3):
@@ -69,6 +67,10 @@ class Multiflow(Problem):
     def check(self, solution: Routing) -> int:
         return check_multiflow(self.network, solution, self.commodities)
 
+    @property
+    def _objective_is_flow(self) -> bool:
+        return True
+
     def _solution(self, paths: Iterable[tuple[int, Iterable[int], int]]) -> Routing:
         """The solution made of (commodity, edges, flow) triples."""
         network = self.network
@@ -77,3 +79,16 @@ class Multiflow(Problem):
             start = network.positions[self.commodities[commodity].source]
             routed.append(FlowPath(*trace(network, start, edges), int(flow), int(commodity)))
         return Routing(tuple(routed), self)
+
+
+def whole_demands(
+    pairs: Sequence[tuple[Node, Node, Any]], unit: Number
+) -> tuple[list[int | None], str | None]:
+    """Each pair's demand in whole units, None where it has no cap, and a note on what rounding lost."""
+    caps = numbers(
+        (math.inf if demand is None else demand for _, _, demand in pairs),
+        lambda at: f"the demand of commodity {at} ({pairs[at][0]!r} to {pairs[at][1]!r})",
+        infinite=True,
+    )
+    whole, loss = rounded_down(in_units(caps, unit), "demands", "pairs", unit)
+    return [None if cap == math.inf else int(cap) for cap in whole], loss

@@ -4,9 +4,11 @@ from collections.abc import Sequence
 from typing import Any
 
 from ...core import ConstrainedCut, Cut, InputError, Network, Problem
+from ...core.numbers import exact, plain
 from ...core.problems.constrained_cut import edge_position
 from ..documents import record
 from ..native.results import stored_edges
+from ..output.columns import Columns, edge_ends
 from ..tables.names import NodeFinder
 from .draft import Draft, Recipe, by_keys
 
@@ -43,4 +45,12 @@ def _solution(problem: ConstrainedCut, document: Any) -> Cut:
     return Cut(edges, problem._solution(known).links_to_fail)
 
 
-RECIPE = Recipe(_solution, ("cost", "protected"), (), _build)
+def _edges(problem: ConstrainedCut, cut: Cut) -> Columns:
+    costs = problem.network.costs
+    return edge_ends(problem.network, cut.edges) | {
+        "cost": [plain(exact(costs[edge])) for edge in cut.edges],
+        "role": ["given" if edge == problem.edge else "to fail" for edge in cut.edges],
+    }
+
+
+RECIPE = Recipe(_solution, ("cost", "protected"), (), _build, {"edges": _edges})

@@ -1,7 +1,7 @@
 """A problem in the making, and the recipe that says how each kind is made."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any, NamedTuple, TypeVar
@@ -10,11 +10,13 @@ from ...core import InputError, MinPaths, Network, Problem
 from ...core.arrays import Ints
 from ...core.keys import LIMIT, NODE, REQUIRED, WHOLE, Key, Pairs
 from ...core.network import Node
-from ...core.numbers import LARGEST_FLOW, Exact, exact, number
+from ...core.notes import note
+from ...core.numbers import LARGEST_FLOW, Exact, Number, exact, number
 from ...core.problems import PROBLEMS
 from ..dataset import Dataset
 from ..messages import warn
 from ..options import Options
+from ..output.columns import Columns
 from ..tables.names import NodeFinder
 from .edge_values import option_number
 from .reshaping import outward, undirected
@@ -29,6 +31,7 @@ class Draft:
     options: Options
     network: Network
     edge: int | None
+    unit: Number = 1
 
     @property
     def name(self) -> str | None:
@@ -43,7 +46,9 @@ class Draft:
             if self.network.edge_count < arcs:
                 warn(f"{self.dataset.name} lists every link both ways; each pair became one undirected edge")
         if self.options.orient:
+            edges = self.network.edge_count
             self._reshape(*outward(self.network, self.network.position(self.node("source"), "source")))
+            note(f"--orient outward kept {self.network.edge_count:,} of {edges:,} edges, each one way only")
 
     def _reshape(self, network: Network, old_positions: Ints) -> None:
         kept = old_positions.tolist()
@@ -86,13 +91,18 @@ class Draft:
         return value
 
     def amount(self, demand: Any, source: Node, target: Node) -> Any:
-        """A demand given as a number, or as a percentage of the maximum flow."""
+        """A demand in the user's own units, given as a number or as a percentage of the maximum flow."""
         if not isinstance(demand, str):
             return demand
         if not demand.strip().endswith("%"):
             return option_number(demand, "the demand")
         percent = number(option_number(demand.strip()[:-1], "the demand's percentage"), "the demand")
-        return share_of_maximum_flow(self.network, source, target, Fraction(exact(percent), 100))
+        count = share_of_maximum_flow(self.network, source, target, Fraction(exact(percent), 100))
+        return count * exact(self.unit)
+
+
+def rounded_capacities(draft: Draft, amounts: Sequence[Any]) -> Network:
+    return draft.network._with_capacities(amounts, draft.unit)
 
 
 def share_of_maximum_flow(network: Network, source: Node, target: Node, share: Exact) -> int:
@@ -119,9 +129,12 @@ class Recipe(NamedTuple):
 
     `solution` reads a stored solution. `roles` are the edge columns that the problem needs, the main one
     first. `options` are those that apply to it and not to every problem, beside its own keys.
+    `tables` make a solution's tables, the main one first. `with_capacities` counts amounts in units.
     """
 
     solution: Callable[[Any, Any], Any]
     roles: tuple[str, ...] = ()
     options: tuple[str, ...] = ()
     build: Callable[[Draft], Problem] = by_keys
+    tables: Mapping[str, Callable[[Any, Any], Columns]] = {}
+    with_capacities: Callable[[Draft, Sequence[Any]], Network] = rounded_capacities

@@ -21,10 +21,15 @@ def option_number(value: Any, what: str) -> Number:
     return number(field_number(value, what) if isinstance(value, str) else value, what, infinite=True)
 
 
-def with_values(dataset: Dataset, options: Options, roles: Sequence[str]) -> tuple[Network, list[str]]:
-    """The network with a column for each role that the file or the options give, and where each came from."""
+def with_values(
+    dataset: Dataset, options: Options, roles: Sequence[str]
+) -> tuple[Network, Sequence[Any] | None, list[str]]:
+    """The network with a column for each role that the file or the options give, and where each came from.
+
+    The capacities come apart, as they are given: they are yet to be counted in units.
+    """
     network, table = dataset.network, dataset.attributes
-    columns: dict[str, Any] = {}
+    columns: dict[str, Any] = {"capacity": dataset.capacities}
     notes = []
     for role in roles:
         if role == "capacity" and options.capacity is not None:
@@ -43,10 +48,11 @@ def with_values(dataset: Dataset, options: Options, roles: Sequence[str]) -> tup
             notes.append(f"{role} 1 on every edge")
             if role == roles[0] and (likely := _likely(table, role)):
                 warn(f"every {role} is 1; to use the column {likely!r}, add --column {role}={likely}")
-    if "capacity" in roles and "capacity" not in columns and network.capacity is None and network.edge_count:
+    capacities = columns.pop("capacity")
+    if "capacity" in roles and capacities is None and network.edge_count:
         listing = f" ({table.listing()})" if table and table.columns else ""
         raise InputError(f"the edges have no capacity{listing}; {_ADD_CAPACITY}")
-    return replace(network, **columns) if columns else network, notes
+    return replace(network, **columns) if columns else network, capacities, notes
 
 
 def _chosen(table: Table, role: str, roles: Sequence[str], options: Options) -> Mapping[str, str]:

@@ -1,10 +1,14 @@
 """min-paths in files."""
 
+from collections.abc import Sequence
 from typing import Any
 
-from ...core import MinPaths, PathSet, Problem
+from ...core import MinPaths, Network, PathSet, Problem
+from ...core.numbers import number
+from ...core.units import whole_units
 from ..native.results import stored_paths
-from .draft import Draft, Recipe, by_keys
+from ..output.columns import flow_paths, loaded_edges
+from .draft import Draft, Recipe, by_keys, rounded_capacities
 
 
 def _is_flow(draft: Draft) -> bool:
@@ -13,6 +17,14 @@ def _is_flow(draft: Draft) -> bool:
     if table is None or draft.options.capacity is not None:
         return draft.dataset.is_flow
     return str(table.find("capacity", draft.options.columns)).lower() == "flow"
+
+
+def _with_capacities(draft: Draft, amounts: Sequence[Any]) -> Network:
+    """Rounding a flow would leave another flow, or none."""
+    if _is_flow(draft):
+        flows = whole_units(amounts, draft.unit, lambda edge: f"{draft.dataset.place(edge)}: the flow")
+        return draft.network._with_capacities(flows, 1)
+    return rounded_capacities(draft, amounts)
 
 
 def _build(draft: Draft) -> Problem:
@@ -25,11 +37,16 @@ def _build(draft: Draft) -> Problem:
     else:
         ends = draft.terminals()
     demand = draft.need(draft.setting("demand"), "a demand", "--demand N, or P% of the maximum flow")
-    return by_keys(draft, **ends, demand=draft.amount(demand, **ends))
+    [count] = whole_units(
+        [number(draft.amount(demand, **ends), "the demand")], draft.unit, lambda _: "the demand"
+    )
+    return by_keys(draft, **ends, demand=count)
 
 
 def _solution(problem: MinPaths, document: Any) -> PathSet:
     return PathSet(stored_paths(problem, document, "flow"))
 
 
-RECIPE = Recipe(_solution, ("capacity",), ("capacity",), _build)
+_TABLES = {"paths": flow_paths, "edges": loaded_edges}
+
+RECIPE = Recipe(_solution, ("capacity",), ("capacity", "unit"), _build, _TABLES, _with_capacities)

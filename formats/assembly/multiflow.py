@@ -1,10 +1,15 @@
 """multiflow in files."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from ...core import InputError, Multiflow, Problem, Routing
+from ...core.numbers import Number
+from ...core.problems.multiflow import whole_demands
+from ..dataset import Demand
 from ..messages import warn
 from ..native.results import stored_paths
+from ..output.columns import Columns, amounts, flow_paths, labels, loaded_edges
 from .draft import Draft, Recipe, by_keys
 
 
@@ -19,7 +24,31 @@ def _build(draft: Draft) -> Problem:
     elif "demand" in given and commodities is not None:
         warn("--demand caps only a commodity given by --source and --target, and was not used")
     commodities = draft.need(commodities, "commodities", "--demands FILE, or --source NODE --target NODE")
-    return by_keys(draft, commodities=commodities)
+    return by_keys(draft, commodities=_whole(commodities, draft.unit))
+
+
+def _whole(commodities: Sequence[Demand], unit: Number) -> list[Demand]:
+    demands, loss = whole_demands(commodities, unit)
+    if loss:
+        warn(loss)
+    return [(source, target, demand) for (source, target, _), demand in zip(commodities, demands)]
+
+
+def _paths(problem: Multiflow, routing: Routing) -> Columns:
+    return flow_paths(problem, routing) | {"commodity": [path.commodity for path in routing.paths]}
+
+
+def _commodities(problem: Multiflow, routing: Routing) -> Columns:
+    label, pairs = labels(problem.network), problem.commodities
+    served = list(zip(routing.delivered, routing.demanded))
+    return {
+        "commodity": list(range(len(pairs))),
+        "source": [label[pair.source] for pair in pairs],
+        "target": [label[pair.target] for pair in pairs],
+        "demand": amounts(problem, routing.demanded),
+        "delivered": amounts(problem, routing.delivered),
+        "share": [delivered / demand if demand else None for delivered, demand in served],
+    }
 
 
 def _solution(problem: Multiflow, document: Any) -> Routing:
@@ -27,5 +56,9 @@ def _solution(problem: Multiflow, document: Any) -> Routing:
 
 
 RECIPE = Recipe(
-    _solution, ("capacity", "cost"), ("capacity", "demands", "source", "target", "demand"), _build
+    _solution,
+    ("capacity", "cost"),
+    ("capacity", "unit", "demands", "source", "target", "demand"),
+    _build,
+    {"paths": _paths, "edges": loaded_edges, "commodities": _commodities},
 )

@@ -44,10 +44,14 @@ def assemble(dataset: Dataset, options: Options) -> tuple[Problem, str]:
     recipe = RECIPES[kind]
     _warn_of_unused(options, kind)
     roles = dict.fromkeys([*recipe.roles, *["length"] * bool(options.orient)])
-    network, notes = with_values(dataset, options, list(roles))
-    draft = Draft(kind, dataset, options, network, dataset.stated.get("edge"))
+    network, capacities, notes = with_values(dataset, options, list(roles))
+    unit = options.flow_unit if "unit" in recipe.options else 1
+    draft = Draft(kind, dataset, options, network, dataset.stated.get("edge"), unit)
+    if capacities is not None:
+        draft.network = recipe.with_capacities(draft, capacities)
     draft.set_direction()
     problem = recipe.build(draft)
+    problem._set(unit=unit)
     network = problem.network
     size = [counted(network.node_count, "node"), counted(network.edge_count, "edge")]
     if "demands" in recipe.options and dataset.demands is not None:

@@ -12,8 +12,7 @@ from ...core.keys import REQUIRED, Key, Pairs
 from ...core.problems import PROBLEMS
 from ...core.solutions import json_node
 from ..dataset import Dataset
-from ..documents import Record, column, laid_out, record, records, typed
-from ..files import FilePath, save_text
+from ..documents import Record, column, record, records, typed
 from ..messages import shown
 from .values import ENDS, ends_of, read_key, read_numbers, written_key, written_number
 
@@ -22,11 +21,6 @@ INSTANCE_FORMAT = "netgap/1"
 _COMMON_KEYS = ("format", "problem", "name", "directed", "nodes", "edges")
 _NODE_KEYS = ("id", "name", "x", "y", "through")
 _EDGE_KEYS = (*ENDS, "capacity", "cost", "length", "protected")
-
-
-def write(problem: Problem, path: FilePath) -> None:
-    """Save a problem as netgap/1, gzipped if the name ends in .gz."""
-    save_text(laid_out(problem_to_dict(problem)), path)
 
 
 def problem_to_dict(problem: Problem) -> dict[str, Any]:
@@ -93,7 +87,7 @@ def instance_dataset(value: object, name: str = "") -> Dataset:
     keys = {key.name: key for problem in problems for key in problem.keys}
     what = f"a {kind} instance" if kind else "the instance"
     record(document, what, ("format", "directed", "edges"), dict.fromkeys((*_COMMON_KEYS, *keys)))
-    network = _network(document)
+    network, capacities = _network(document)
     stated = {name: read_key(key, document[name]) for name, key in keys.items() if name in document}
     stated |= {name: None for name, key in keys.items() if key.nullable and name in whole.keys() - document}
     pairs = [name for name in stated if isinstance(keys[name].type, Pairs)]
@@ -101,14 +95,16 @@ def instance_dataset(value: object, name: str = "") -> Dataset:
         raise InputError(f"an instance has {' or '.join(pairs)}, not both")
     demands = stated.pop(pairs[0]) if pairs else None
     name = _optional(document, "name", str) or name
-    return Dataset(name, INSTANCE_FORMAT, network, problem=kind, stated=stated, demands=demands)
+    return Dataset(
+        name, INSTANCE_FORMAT, network, problem=kind, stated=stated, demands=demands, capacities=capacities
+    )
 
 
 def _optional(document: Record, key: str, *kinds: type) -> Any:
     return typed(document[key], key, *kinds) if key in document else None
 
 
-def _network(document: Record) -> Network:
+def _network(document: Record) -> tuple[Network, list[Any] | None]:
     edges = records(document["edges"], "edges", ENDS, _EDGE_KEYS)
     nodes = records(document.get("nodes", []), "nodes", ("id",), _NODE_KEYS)
     ids, (tails, heads) = column(nodes, "nodes", "id", str, int), ends_of(edges, "edges")
@@ -116,17 +112,17 @@ def _network(document: Record) -> Network:
     ids += [node for node in dict.fromkeys(chain.from_iterable(zip(tails, heads))) if node not in declared]
     present = set().union(*edges)
     columns: dict[str, Any] = _node_columns([*nodes, *[{}] * (len(ids) - len(nodes))]) if nodes else {}
-    if "capacity" in present:
-        columns["capacity"] = read_numbers(edge.get("capacity") for edge in edges)
+    capacities = read_numbers(edge.get("capacity") for edge in edges) if "capacity" in present else None
     for key in present & {"cost", "length"}:
         columns[key] = read_numbers(edge.get(key, 1) for edge in edges)
     if "protected" in present:
         columns["protected"] = column(edges, "edges", "protected", bool, default=False)
     position = {node: at for at, node in enumerate(ids)}.__getitem__
     directed = typed(document["directed"], "directed", bool)
-    return Network(
+    network = Network(
         tuple(ids), ints(list(map(position, tails))), ints(list(map(position, heads))), directed, **columns
     )
+    return network, capacities
 
 
 def _node_columns(nodes: Sequence[Record]) -> dict[str, Any]:

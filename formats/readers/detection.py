@@ -3,11 +3,12 @@
 import re
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 
 from ...core import InputError, Network
 from ...core.keys import Pairs
 from ...core.problems import PROBLEMS
-from ..dataset import Dataset, Demand, real_demands
+from ..dataset import Dataset, Demand, Entry, real_demands
 from ..documents import parse_json, record
 from ..files import InputFile
 from ..messages import located, shown
@@ -17,7 +18,7 @@ from ..tables.names import NodeFinder
 from .demands import table_demands
 from .dimacs import dimacs_dataset
 from .edge_list import edge_list_dataset, with_node_table
-from .flow_graphs import flow_datasets
+from .flow_graphs import flow_entries
 from .gml import gml_dataset
 from .graphml import graphml_dataset
 from .markup import parse_xml
@@ -52,17 +53,17 @@ _FOREIGN = {
 }
 
 
-def datasets(file: InputFile, options: Options) -> Iterator[Dataset]:
+def entries(file: InputFile, options: Options) -> Iterator[Entry]:
     """The networks in a file; only flow files hold more than one."""
     format = _format(file)
     if options.sheet is not None and not file.is_workbook:
         raise InputError("--sheet is for xlsx workbooks, and this is none")
     if format == "flows":
-        yield from flow_datasets(file.lines(), file.name, options.graph)
+        yield from flow_entries(file.lines(), file.name, options.graph)
     elif options.graph not in (None, 0, "0"):
         raise InputError("it holds one network, so --graph does not apply")
     else:
-        yield _only_dataset(file, format, options)
+        yield Entry(file.name, partial(_only_dataset, file, format, options))
 
 
 def with_side_files(dataset: Dataset, options: Options) -> Dataset:

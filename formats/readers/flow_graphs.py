@@ -2,15 +2,16 @@
 
 import re
 from collections.abc import Iterator
+from functools import partial
 from typing import NamedTuple
 
 from ...core import InputError, MinPaths, Network
 from ...core.errors import suggestion
-from ..dataset import Dataset
+from ..dataset import Dataset, Entry
 from ..files import Lines
 from ..limits import check_declared_nodes
 from ..messages import counted, located, shown, warn
-from ..tables.numerals import field_integer
+from ..tables.numerals import field_amount, field_integer
 
 _NAME = re.compile(r"name\s*=\s*(\S+)", re.IGNORECASE)
 
@@ -21,29 +22,32 @@ class _Graph(NamedTuple):
     name: str
     header_line: int
     lines: list[tuple[int, str]]
+    comments: list[tuple[int, str]]
 
 
-def flow_datasets(lines: Lines, file_name: str, wanted: str | int | None) -> Iterator[Dataset]:
+def flow_entries(lines: Lines, file_name: str, wanted: str | int | None) -> Iterator[Entry]:
     """All the graphs one at a time, or the one with the wanted name or position."""
-    graphs = _graphs(lines, file_name)
+    graphs = _graphs(lines)
     for graph in graphs if wanted is None else [_picked(graphs, wanted)]:
-        yield _dataset(graph, file_name)
+        name = f"{file_name}/{graph.name}"
+        yield Entry(name, partial(_dataset, graph, name))
 
 
-def _graphs(lines: Lines, file_name: str) -> Iterator[_Graph]:
+def _graphs(lines: Lines) -> Iterator[_Graph]:
     graph, position = None, 0
     for line_number, line in lines:
-        if line.startswith("#S "):
-            warn(f"{file_name}: its subpath constraints (#S) are not modelled")
-        elif graph is None or (line[0] == "#" and graph.lines):
+        if line[0] != "#" and graph is not None:
+            graph.lines.append((line_number, line))
+        elif graph is not None and (line.startswith("#S ") or not graph.lines):
+            graph.comments.append((line_number, line))
+        else:
             if graph is not None:
                 yield graph
             named, is_header = _NAME.search(line), line[0] == "#"
-            name = named[1] if named else line.lstrip("# \t") * is_header
-            graph = _Graph(name or str(position), line_number, [] if is_header else [(line_number, line)])
+            name = named[1] if named else line.lstrip("# \t") * (is_header and not line.startswith("#S "))
+            first = [(line_number, line)]
+            graph = _Graph(name or str(position), line_number, first * (not is_header), first * is_header)
             position += 1
-        elif line[0] != "#":
-            graph.lines.append((line_number, line))
     if graph is None:
         raise InputError("it holds no graph")
     yield graph
@@ -65,9 +69,11 @@ def _picked(graphs: Iterator[_Graph], wanted: str | int) -> _Graph:
     return at_position
 
 
-def _dataset(graph: _Graph, file_name: str) -> Dataset:
+def _dataset(graph: _Graph, name: str) -> Dataset:
     if not graph.lines:
         raise InputError(f"line {graph.header_line}: no graph follows this header; is the file cut short?")
+    if subpaths := sum(line.startswith("#S ") for _, line in graph.comments):
+        warn(f"{name}: its subpath constraints (#S) are not modelled, {subpaths} in all")
     (first_line, declared), *lines = graph.lines
     with located(f"line {first_line}"):
         check_declared_nodes(field_integer(declared, "the node count"), len(lines))
@@ -77,10 +83,18 @@ def _dataset(graph: _Graph, file_name: str) -> Dataset:
             if len(fields := line.split()) != 3:
                 raise InputError(f"an arc reads `tail head flow`, not {shown(line)}")
             arcs.append((field_integer(fields[0], "a node"), field_integer(fields[1], "a node")))
-            flows.append(field_integer(fields[2], "the flow"))
+            flows.append(field_amount(fields[2], "the flow"))
         except InputError as error:
             raise InputError(f"line {line_number}: {error}") from None
-    nodes = sorted({node for arc in arcs for node in arc})
-    network = Network.from_edges(arcs, directed=True, nodes=nodes, capacity=flows)
-    name, notes = f"{file_name}/{graph.name}", (f"graph {graph.name!r}",)
-    return Dataset(name, "flow graph", network, notes=notes, problem=MinPaths.kind, is_flow=True)
+    network = Network.from_edges(arcs, directed=True, nodes=sorted({node for arc in arcs for node in arc}))
+    notes = (f"graph {graph.name!r}",)
+    return Dataset(
+        name,
+        "flow graph",
+        network,
+        notes=notes,
+        problem=MinPaths.kind,
+        is_flow=True,
+        capacities=flows,
+        edge_lines=[number for number, _ in lines],
+    )

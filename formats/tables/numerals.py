@@ -59,6 +59,13 @@ def field_number(text: str, what: str) -> Number:
     return value
 
 
+def field_amount(text: str, what: str) -> Number:
+    """A finite number from 0 up, most often a whole one that is written 2 or 2.0."""
+    if (digits := text.removesuffix(".0")).isascii() and digits.isdigit() and len(digits) < 19:
+        return int(digits)
+    return number(field_number(text, what), what)
+
+
 def field_integer(text: str, what: str) -> int:
     if text.isascii() and text.isdigit() and len(text) < 19:
         return int(text)

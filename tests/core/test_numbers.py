@@ -6,7 +6,7 @@ from fractions import Fraction
 import numpy as np
 import pytest
 
-from netgap import InputError, InputWarning
+from netgap import InputError
 from netgap.core.numbers import (
     LARGEST_FLOW,
     LARGEST_SUM,
@@ -15,9 +15,9 @@ from netgap.core.numbers import (
     number,
     numbers,
     plain,
-    rounded_down,
 )
 from netgap.core.scaling import scaled
+from netgap.core.units import rounded_down
 
 
 @pytest.mark.parametrize(
@@ -86,6 +86,7 @@ def test_sums_near_the_limit_are_exact_or_refused_by_name():
 
 
 def test_flows_are_whole_and_bounded():
-    with pytest.warns(InputWarning, match="2 of 4"):
-        assert rounded_down([2.9, 3, 0.5, math.inf], "capacities") == (2, 3, 0, math.inf)
+    whole, loss = rounded_down([2.9, 3, 0.5, math.inf], "capacities", "edges")
+    assert whole == (2, 3, 0, math.inf)
+    assert "(2 of 4): 1.4 of 6.4 lost, 21.9%; 1 of 4 edges fall to zero" in loss and "--unit 0.1" in loss
     assert flow_amounts([2**31 + 1, 2**70, math.inf]).tolist() == [2**31 + 1, LARGEST_FLOW, LARGEST_FLOW]

@@ -77,6 +77,7 @@ def result_of(problem: Problem, method: str, record: Record) -> Result:
         record.reason,
         record.build_seconds,
         found["details"],
+        notes=list(dict.fromkeys((*problem._notes, *found.get("notes", ())))),
     )
 
 

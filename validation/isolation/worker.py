@@ -101,7 +101,7 @@ def _perform(request: bytes) -> Record:
             )
         with _standing_still():
             document = result.to_dict()
-            findings = packed({"solution": document["solution"], "details": document["details"]})
+            findings = packed({key: document[key] for key in ("solution", "details", "notes")})
             fairness = getattr(result.solution, "fairness", None)
     except Exception as error:
         status, reason = _cause(error)

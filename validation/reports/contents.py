@@ -12,6 +12,7 @@ from ..tables import Table
 from ..text import counted, duration
 from .figures import Chart, charts
 from .findings import contradictions, findings, shortcomings
+from .inputs import input_alarms, input_tables
 from .pairs import pair_table, paired
 from .summary import by_instance, method_table, open_table
 from .worst import WorstCase, worst_cases
@@ -40,6 +41,7 @@ class Report:
     alarms: list[str]
     experiment: list[Table]
     sections: list[Section]
+    inputs: list[Table]
     setup: list[Table]
 
 
@@ -48,9 +50,15 @@ def report_of(results: Results) -> Report:
     sections = [_section(results, kind, runs) for kind, runs in planned.groupby("problem", sort=False)]
     counts = (len(results.runs), planned.method.nunique(), len(results.instances))
     scope = "{} of {} on {}.".format(*map(counted, counts, ("run", "method", "instance")))
-    warnings = [*contradictions(results.contradictions), *shortcomings(planned)]
+    warnings = [*contradictions(results.contradictions), *shortcomings(planned), *input_alarms(results)]
     return Report(
-        results._plan["name"], scope, warnings, experiment_tables(results), sections, _setup(results)
+        results._plan["name"],
+        scope,
+        warnings,
+        experiment_tables(results),
+        sections,
+        list(input_tables(results)),
+        _setup(results),
     )
 
 

@@ -16,11 +16,13 @@ import pandas as pd
 
 from ...formats import problem_to_dict
 from ...formats.documents import laid_out
+from ...formats.output.spreadsheets import spreadsheet_text
 from ..plotting import rendered
 from ..saving import save
 from ..studies.results import Results
-from ..tables import markdown_text, spreadsheet_text
+from ..tables import markdown_text
 from .contents import Report, report_of
+from .inputs import input_frames
 from .pairs import pair_grid
 
 _EXACT_COLUMNS = ("instance", "problem", "method", "seed", "status", "objective", "bound", "reason")
@@ -68,6 +70,8 @@ def save_documents(files: dict[str, str | bytes], folder: Path) -> None:
 def _tables(results: Results, report: Report) -> Iterator[tuple[str, str]]:
     yield "tables/summary.csv", _csv(results.summary)
     yield "tables/instances.csv", _csv(results.instances)
+    for name, frame in input_frames(results).items():
+        yield f"tables/{name}.csv", _csv(frame)
     for number, table in enumerate(report.experiment, 1):
         yield f"tables/experiment-{number}.tex", table.latex()
     for section in report.sections:

@@ -7,13 +7,14 @@ from __future__ import annotations
 
 import hashlib
 import json
-from collections.abc import Iterator
-from functools import cache
+from collections.abc import Iterator, Sequence
+from functools import cache, partial
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ... import core, data, formats
 from ...core import Problem
+from ...core.numbers import exact
 from ..isolation.processes import environment
 from ..isolation.tasks import packed
 from ..text import printable
@@ -22,15 +23,20 @@ from .store import Store
 
 
 class Stored(NamedTuple):
-    """`original` is a problem given in Python whose nodes or edge keys a document would not keep."""
+    """`original` is a problem given in Python whose nodes or edge keys a document would not keep.
+
+    `remarks` are its notes and its unit, which are no part of its content.
+    """
 
     name: str
     instance: int
     kind: str
     original: Problem | None = None
+    remarks: dict[str, Any] | None = None
 
 
-def take_in(batch: Batch, store: Store) -> Iterator[Stored]:
+def take_in(batch: Batch, store: Store, passed_over: list[Sequence[str]]) -> Iterator[Stored]:
+    """Graphs that are left out are added to `passed_over`."""
     if batch.recipe is None:
         for problem in batch.problems():
             network = problem.network
@@ -40,26 +46,37 @@ def take_in(batch: Batch, store: Store) -> Iterator[Stored]:
     recipe = hashlib.sha256(ascii((batch.recipe, _makers())).encode()).digest()
     noted = """SELECT name, id, problem FROM yields JOIN instances ON id = instance
                WHERE recipe = ? ORDER BY yields.rowid"""
-    is_known = False
-    for row in store.sql(noted, (recipe,)):
+    kept: Any = store.note(recipe.hex()) or [{}, []]
+    is_known, (remarks, passed) = False, kept
+    for position, row in enumerate(store.sql(noted, (recipe,))):
         is_known = True
-        yield Stored(*row)
-    for problem in () if is_known else batch.problems():
-        stored = _stored(problem, store)
-        store.sql("INSERT INTO yields VALUES (?, ?, ?)", (recipe, stored.name, stored.instance))
-        yield stored
+        yield Stored(*row)._replace(remarks=remarks.get(str(position)))
+    if not is_known:
+        for position, problem in enumerate(batch.problems()):
+            stored = _stored(problem, store)
+            store.sql("INSERT INTO yields VALUES (?, ?, ?)", (recipe, stored.name, stored.instance))
+            if stored.remarks:
+                remarks[position] = stored.remarks
+            yield stored
+        if (passed := batch.passed_over) or remarks:
+            store.set_note(recipe.hex(), (remarks, passed))
+    passed_over += [(printable(name + batch.suffix), printable(reason)) for name, reason in passed]
 
 
 def _stored(problem: Problem, store: Store) -> Stored:
     document = formats.problem_to_dict(problem)
     name = printable(document.pop("name", None) or problem.kind)
     content = hashlib.sha256(json.dumps(document).encode()).digest()
+    remarks = {"notes": list(problem._notes), "unit": str(exact(problem.unit))}
+    stored = partial(
+        Stored, name, kind=problem.kind, remarks=remarks if problem._notes or problem.unit != 1 else None
+    )
     if known := store.sql("SELECT id FROM instances WHERE content = ?", (content,)).fetchone():
-        return Stored(name, known[0], problem.kind)
+        return stored(known[0])
     network = problem.network
     values = (content, problem.kind, network.node_count, network.edge_count, packed(document))
     added = store.sql("INSERT INTO instances VALUES (NULL, ?, ?, ?, ?, ?)", values)
-    return Stored(name, added.lastrowid or 0, problem.kind)
+    return stored(added.lastrowid or 0)
 
 
 @cache

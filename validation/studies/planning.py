@@ -6,19 +6,22 @@ import hashlib
 import json
 import math
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
+from itertools import groupby
 from typing import Any, NamedTuple
 
 from ...core import InputError, Problem
+from ...data.sources import warn_of_passing
 from ..contenders import Contender, check_all_apply, lineup
 from ..isolation.tasks import FAILURES, Task
 from ..text import printable
 from .definition import Study
 from .intake import Stored, take_in
-from .sources import batches
+from .sources import Batch, batches
 from .store import RunKey, Store
 
+_MOST_WARNINGS = 10  # the report lists the rest
 _ADD_UNLESS_NAME_IS_TAKEN = "INSERT OR IGNORE INTO planned_instances VALUES (NULL, ?, ?, ?, ?)"
 _NEXT_PAGE = """
 SELECT position, id, problem FROM planned_instances JOIN instances ON id = instance
@@ -42,17 +45,32 @@ class Plan:
         self._originals: dict[int, Problem] = {}
         self._repeats: Counter[str] = Counter()
         self._digest = hashlib.sha256()
+        self._remarks: dict[str, dict[str, Any]] = {}
+        self._passed_over: list[Sequence[str]] = []
         with store.transaction():
             store.sql("DELETE FROM planned_instances")
-            for batch in batches([study.instances]):
-                origin = (printable(batch.source), json.dumps(batch.parameters, default=str))
-                for stored in take_in(batch, store):
-                    self._add(stored, stored.name + batch.suffix, origin)
-                    on_instance()
+            for _, block in groupby(batches([study.instances]), lambda batch: batch.source):
+                self._take_in(block, on_instance)
             if not self._entries:
                 raise InputError("the study has no instances")
+            for name, reason in self._passed_over[:_MOST_WARNINGS]:
+                warn_of_passing(name, reason)
             check_all_apply(study.methods, self._entries)
             store.set_note("plan", self._description())
+
+    def _take_in(self, block: Iterable[Batch], on_instance: Callable[[], None]) -> None:
+        """A source of which nothing can be read is a mistake in the study, not a bad graph."""
+        passed: list[Sequence[str]] = []
+        is_empty = True
+        for batch in block:
+            origin = (printable(batch.source), json.dumps(batch.parameters, default=str))
+            for stored in take_in(batch, self._store, passed):
+                self._add(stored, stored.name + batch.suffix, origin)
+                on_instance()
+                is_empty = False
+        if is_empty and passed:
+            raise InputError(": ".join(passed[0]))
+        self._passed_over += passed
 
     def _add(self, stored: Stored, wanted_name: str, origin: tuple[str, str]) -> None:
         kind = stored.kind
@@ -65,6 +83,8 @@ class Plan:
             self._repeats[wanted_name] += 1
             name = f"{wanted_name} ({self._repeats[wanted_name] + 1})"
         self._digest.update(ascii((name, stored.instance, origin)).encode())
+        if stored.remarks:
+            self._remarks[name] = stored.remarks
         if stored.original is not None:
             self._originals[stored.instance] = stored.original
 
@@ -103,7 +123,8 @@ class Plan:
             "megabytes": study.megabytes,
         }
         listed = {"seeds": study.seeds, "methods": methods, "instances": self._digest.hexdigest()}
-        return {"name": study.name, "experiment": study._experiment, **limits, **listed}
+        remarks = {"remarks": self._remarks, "passed_over": self._passed_over}
+        return {"name": study.name, "experiment": study._experiment, **limits, **listed, **remarks}
 
     def missing(self, retry: bool) -> Iterator[tuple[RunKey, Task]]:
         """The runs to do, each with its method's pattern. Equal instances or settings run once."""

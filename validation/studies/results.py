@@ -7,6 +7,7 @@ import json
 import os
 from collections import defaultdict
 from collections.abc import Iterator
+from fractions import Fraction
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -15,6 +16,7 @@ import pandas as pd
 
 from ...core import InputError, Problem, Result
 from ...core.errors import suggestion
+from ...core.numbers import simplest
 from ...core.problems import PROBLEMS
 from ...formats import problem_from_dict
 from ..gaps import Claim, Reference, reference_of
@@ -73,6 +75,18 @@ class Results:
         """A row for each problem and method: the figures of the report's main tables."""
         return summarise(self._planned)
 
+    @cached_property
+    def notes(self) -> pd.DataFrame:
+        """A row for each way in which an instance differs from its input."""
+        remarks = self._plan.get("remarks", {})
+        rows = [(name, printable(note)) for name in remarks for note in remarks[name]["notes"]]
+        return pd.DataFrame(rows, columns=["instance", "note"])
+
+    @cached_property
+    def passed_over(self) -> pd.DataFrame:
+        """A row for each graph or file that could not be read."""
+        return pd.DataFrame(self._plan.get("passed_over", []), columns=["instance", "reason"])
+
     def problem(self, instance: str) -> Problem:
         if instance not in self._instance_ids:
             raise InputError(
@@ -80,7 +94,10 @@ class Results:
             )
         with reading(self.folder) as store:
             row = store.sql("SELECT document FROM instances WHERE id = ?", (self._instance_ids[instance],))
-            return problem_from_dict({**unpacked(row.fetchone()[0]), "name": instance})
+            problem = problem_from_dict({**unpacked(row.fetchone()[0]), "name": instance})
+        if remarks := self._plan.get("remarks", {}).get(instance):
+            problem._set(_notes=tuple(remarks["notes"]), unit=simplest(Fraction(remarks["unit"])))
+        return problem
 
     def result(self, instance: str, method: str, seed: int | None = None) -> Result:
         """One run with its solution and details; by default, that of the first seed."""

@@ -7,7 +7,7 @@ import glob
 import hashlib
 import itertools
 import os
-from collections.abc import Callable, Iterable, Iterator, Mapping, ValuesView
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence, ValuesView
 from functools import partial
 from importlib.resources import files
 from pathlib import Path
@@ -16,6 +16,7 @@ from typing import Any, NamedTuple
 from ... import data
 from ...core import InputError, Problem
 from ...data.families import find_family
+from ...data.sources import sound_problems
 from ...formats.options import PATH_OPTIONS, Options
 from ..text import assignments, printable
 from .store import is_store_file
@@ -24,7 +25,7 @@ from .store import is_store_file
 class Batch(NamedTuple):
     """The problems of one file or one choice of parameters. Equal recipes give equal problems.
 
-    `suffix` follows their names.
+    `suffix` follows their names. `passed_over` gets each graph that `problems` leaves out, and why.
     """
 
     problems: Callable[[], Iterable[Problem]]
@@ -32,6 +33,7 @@ class Batch(NamedTuple):
     source: str = "given"
     parameters: Mapping[str, Any] = {}
     suffix: str = ""
+    passed_over: Sequence[tuple[str, str]] = ()
 
 
 class Files:
@@ -62,10 +64,22 @@ class Files:
                     choice,
                     [_content(file) for file in (match, *beside.values())],
                 )
-                problems = partial(data.read_all, match, **(choice | beside))
-                yield Batch(
-                    problems, recipe, pattern, swept, f" ({printable(assignments(swept))})" if swept else ""
-                )
+                passed: list[tuple[str, str]] = []
+                problems = partial(_readable, match, choice | beside, passed, len(matches) > 1)
+                suffix = f" ({printable(assignments(swept))})" if swept else ""
+                yield Batch(problems, recipe, pattern, swept, suffix, passed)
+
+
+def _readable(
+    file: str, options: dict[str, Any], passed: list[tuple[str, str]], is_one_of_many: bool
+) -> Iterator[Problem]:
+    """A bad graph among many is passed over, and so is a bad file. One that is named alone is a mistake."""
+    try:
+        yield from sound_problems(file, options, lambda name, reason: passed.append((name, reason)))
+    except InputError as error:
+        if not is_one_of_many:
+            raise
+        passed.append((os.path.basename(file), str(error).removeprefix(f"{file}: ")))
 
 
 class Family:

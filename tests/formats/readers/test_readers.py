@@ -120,8 +120,8 @@ def test_flow_graphs_are_taken_all_or_one():
 def test_flow_graphs_are_streamed(tmp_path):
     problems = read_all(saved(tmp_path, "# a\n2\n0 1 4\n" * 3 + "# b\n2\nbroken\n"))
     assert [next(problems).demand for _ in range(3)] == [4, 4, 4]
-    with pytest.raises(InputError, match="line 12"):
-        next(problems)
+    with pytest.warns(InputWarning, match="passed over network/b: line 12"):
+        assert list(problems) == []
 
 
 def test_a_broken_flow_among_many_is_passed_over_aloud(tmp_path):
@@ -149,9 +149,15 @@ def test_a_broken_flow_among_many_is_passed_over_aloud(tmp_path):
         ("towns.max", "a 2 3 800", "a 2 3 -800", "line 6: the capacity is negative"),
         ("towns.max", "p max", "p sp", "only DIMACS `p max`"),
         ("towns.max", "max 4 5", "max 4 9", "declares 9 arcs, but 5"),
-        ("genes.graph", "0 2 3.0", "0 2 3.5", "line 4: the flow must be a whole number"),
     ],
 )
 def test_refusals_name_the_file_place_and_cause(tmp_path, sample, old, new, message):
     with pytest.raises(InputError, match=f"{sample}: .*({message})"):
         read_flow_network(edited(tmp_path, sample, old, new), 1, 3)
+
+
+def test_a_fractional_flow_is_refused_by_its_line_until_a_unit_holds_it(tmp_path):
+    path = saved(tmp_path, "# a\n3\n0 1 2.5\n1 2 2.5\n")
+    with pytest.raises(InputError, match=r"line 3: the flow must be a whole number.*--unit 0\.1"):
+        netgap.read(path)
+    assert netgap.read(path, unit=0.5).demand == 5

@@ -1,0 +1,40 @@
+"""Notes: the ways in which a problem differs from its input, gathered while it is made."""
+
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+
+from .errors import InputWarning
+
+_gathered: ContextVar[list[str] | None] = ContextVar("notes", default=None)
+
+
+@contextmanager
+def gathering() -> Iterator[list[str]]:
+    """The notes that are made inside."""
+    notes: list[str] = []
+    token = _gathered.set(notes)
+    try:
+        yield notes
+    finally:
+        _gathered.reset(token)
+
+
+def note(message: str) -> None:
+    """Note a change that the user asked for."""
+    if (notes := _gathered.get()) is not None:
+        notes.append(message)
+
+
+def warn(message: str) -> None:
+    """Note a change that the user may not expect, and warn of it."""
+    note(message)
+    warnings.warn(message, InputWarning, stacklevel=3)
+
+
+def gap_note(gaps: int, edges: int, attribute: str, column: str, first: str) -> str:
+    return (
+        f"{gaps:,} of {edges:,} edges have no {attribute!r} (the first: {first}), so their {column} "
+        "was taken as 1; give every edge one"
+    )

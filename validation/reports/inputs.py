@@ -1,0 +1,32 @@
+"""What a report says of its inputs: the graphs that were passed over, and the notes on the others."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from ..studies.results import Results
+from ..tables import Table
+from ..text import counted
+
+_MOST_ROWS = 30
+
+
+def input_alarms(results: Results) -> Iterator[str]:
+    if count := len(results.passed_over):
+        yield f"Passed over {counted(count, 'graph')} that could not be read; see tables/passed-over.csv."
+    if count := results.notes.instance.nunique():
+        yield f"What was solved differs from the input in {counted(count, 'instance')}; see tables/notes.csv."
+
+
+def input_frames(results: Results) -> dict[str, pd.DataFrame]:
+    """By the names of their files."""
+    frames = {"passed-over": results.passed_over, "notes": results.notes}
+    return {name: frame for name, frame in frames.items() if len(frame)}
+
+
+def input_tables(results: Results) -> Iterator[Table]:
+    for name, frame in input_frames(results).items():
+        rest = f"All {len(frame):,} are in tables/{name}.csv." * (len(frame) > _MOST_ROWS)
+        rows = list(frame.head(_MOST_ROWS).itertuples(index=False, name=None))
+        header = tuple(column.capitalize() for column in frame)
+        yield Table(name.replace("-", " ").capitalize(), header, rows, rest, words=(0, 1))
