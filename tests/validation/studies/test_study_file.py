@@ -7,6 +7,7 @@ import pytest
 import netgap
 from netgap.validation import Study, run_study
 from netgap.validation.contenders import lineup
+from netgap.validation.studies import sources
 from netgap.validation.studies.sources import batches
 from support.rivals import first, ladder
 
@@ -71,8 +72,10 @@ def test_a_file_is_read_again_only_when_it_has_changed(folder, monkeypatch):
 
     assert objectives() == [3, 3]
     netgap.write(ladder(9, 1, name="two"), folder / "cases" / "two.json")
-    read, read_all = [], netgap.data.read_all
-    monkeypatch.setattr(netgap.data, "read_all", lambda file: read.append(file) or read_all(file))
+    read, reader = [], sources.sound_problems
+    monkeypatch.setattr(
+        sources, "sound_problems", lambda file, *rest: read.append(file) or reader(file, *rest)
+    )
     assert objectives() == [3, 9]
     assert read == [str(folder / "cases" / "two.json")]
 
