@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import copy
 import math
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, fields, replace
@@ -77,8 +76,8 @@ class Network:
 
     def _with_capacities(self, amounts: Iterable[object], unit: Number) -> Network:
         """A copy whose capacities are these amounts, counted in whole units."""
-        network = copy.copy(self)
-        vars(network).update(capacity=tuple(amounts), positions=self.positions)
+        network = object.__new__(Network)  # all else is checked already
+        vars(network).update(vars(self), capacity=tuple(amounts))
         network._round_capacities(network._edge_numbers("capacity"), unit)
         return network
 

@@ -54,6 +54,8 @@ def _whole_flows(network: Network, values: Sequence[object], what: str, unit: Nu
 
 
 def _refuse_cycles(network: Network, flows: Sequence[int]) -> None:
+    if (network.tails < network.heads).all():  # most files number their nodes along the flow
+        return
     order: graphlib.TopologicalSorter[int] = graphlib.TopologicalSorter()
     arcs = list(zip(network.tails.tolist(), network.heads.tolist(), flows))
     for tail, head, flow in arcs:
