@@ -3,7 +3,7 @@
 from .errors import InputError, InputWarning, InvalidSolution, NotApplicable, SolverError
 from .network import Network
 from .problems import Commodity, ConstrainedCut, MaxWeightPath, MinPaths, Multiflow, Problem
-from .result import Result
+from .result import Interrupted, Result
 from .routing import Routing
 from .solutions import Cut, FlowPath, Path, PathSet
 from .solving import solve
@@ -15,6 +15,7 @@ __all__ = [
     "FlowPath",
     "InputError",
     "InputWarning",
+    "Interrupted",
     "InvalidSolution",
     "MaxWeightPath",
     "MinPaths",

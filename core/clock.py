@@ -2,7 +2,8 @@
 
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 
 
 class SolvingClock:
@@ -30,6 +31,14 @@ class SolvingClock:
             if self._depth == 0:
                 self._state = (time.perf_counter() - self.now(), None)
                 self._tell(compiling=False)
+
+    @contextmanager
+    def standing_still(self) -> Iterator[None]:
+        self.pause()
+        try:
+            yield
+        finally:
+            self.resume()
 
     def _tell(self, compiling: bool) -> None:
         for watcher in self.watchers:

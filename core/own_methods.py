@@ -9,6 +9,7 @@ import random
 import sys
 import sysconfig
 import traceback
+import warnings
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -19,9 +20,10 @@ from typing import Any
 import numpy as np
 
 from .answers import solution_of
-from .budget import Budget
-from .errors import InputError, NotApplicable, SolverError, suggestion
+from .budget import Budget, OutOfTime
+from .errors import InputError, InputWarning, InvalidSolution, NotApplicable, SolverError, suggestion
 from .problems import PROBLEMS, Problem
+from .progress import Channel
 from .registry import Method
 from .result import Outcome
 
@@ -44,7 +46,8 @@ def own_method(given: str | Heuristic, kind: str) -> Method:
     parameters = _further_parameters(heuristic, name)
     limits = [limit for limit in _LIMITS if limit in parameters]
     own = {key: parameter for key, parameter in parameters.items() if key not in _LIMITS}
-    run = partial(_run, heuristic, name, limits)
+    reports = "report" in own and own["report"].default is inspect.Parameter.empty
+    run = partial(_run, heuristic, name, limits + ["report"] * reports)
     return _OwnMethod(name, kind, "heuristic", "", run, honours=None, parameters=own)
 
 
@@ -62,7 +65,7 @@ class _OwnMethod(Method):
         if len(self.options) == len(self.parameters):
             super().check_options(given)
         for name in self.options:
-            if name not in given and self.parameters[name].default is inspect.Parameter.empty:
+            if name not in (*given, "report") and self.parameters[name].default is inspect.Parameter.empty:
                 raise InputError(f"{self.name} needs a value for its option {name!r}")
 
 
@@ -149,18 +152,34 @@ def _run(
     heuristic: Heuristic, name: str, limits: list[str], problem: Problem, budget: Budget, /, **options: Any
 ) -> Outcome:
     seconds = budget.remaining if budget.limited else None
-    offered = {"seed": budget.seed, "time_limit": seconds, "threads": budget.threads}
+    report = partial(_report, problem, name, budget.channel)
+    offered = {"seed": budget.seed, "time_limit": seconds, "threads": budget.threads, "report": report}
     try:
         with _seeded(budget.seed):
             # The copy builds its own networkx view, so scribbling on that harms no later run.
-            answer = heuristic(copy.copy(problem), **{key: offered[key] for key in limits}, **options)
+            answer = heuristic(copy.copy(problem), **{key: offered[key] for key in limits} | options)
             answer = list(answer) if isinstance(answer, Iterator) else answer
-    except (NotApplicable, MemoryError):
+    except (NotApplicable, MemoryError, OutOfTime):
         raise
     except (Exception, SystemExit) as error:
         raise SolverError(f"{name} raised {describe_error(error)}") from error
     solution = solution_of(problem, answer)
+    if budget.channel.objective is not None:  # the best of what it reported and what it returned
+        if solution is not None:
+            budget.channel.report_solution(solution)
+        solution = budget.channel.solution
     return Outcome(solution, reason=f"{name} gave no answer" if solution is None else None)
+
+
+def _report(problem: Problem, name: str, channel: Channel, answer: Any) -> None:
+    """An invalid answer is passed over, so that it does not cost the valid ones before it."""
+    try:
+        if (solution := solution_of(problem, answer)) is not None:
+            channel.report_solution(solution)
+    except InvalidSolution as fault:
+        warnings.warn(f"{name} reported an invalid answer: {fault}", InputWarning, stacklevel=2)
+    if channel.stopped_by:
+        raise OutOfTime
 
 
 @contextmanager

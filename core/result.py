@@ -7,8 +7,9 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, ClassVar, Literal
 
-from .numbers import Figure
+from .numbers import Exact, Figure
 from .problems import Problem
+from .progress import Step
 
 RESULT_FORMAT = "netgap-result/1"
 
@@ -26,7 +27,7 @@ class Outcome:
     """
 
     solution: Any = None
-    bound: int | None = None
+    bound: Exact | None = None
     infeasible: bool = False
     reason: str | None = None
     details: Mapping[str, Any] = field(default_factory=dict)
@@ -59,17 +60,14 @@ class Result:
     build_seconds: float = field(default=0.0, repr=False)
     details: Mapping[str, Any] = field(default_factory=dict, repr=False)
     notes: list[str] = field(default_factory=list, repr=False)
+    trace: tuple[Step, ...] = field(default=(), repr=False, compare=False, kw_only=True)
 
     _tabulate: ClassVar[Callable[[Result, str | None], Any]]  # set by formats/, which knows the tables
 
     @property
     def gap(self) -> float | None:
         """|objective - bound| / |objective|; None without both, or if that would divide by 0."""
-        if self.objective is None or self.bound is None:
-            return None
-        if self.objective == self.bound:
-            return 0.0
-        return abs(self.objective - self.bound) / abs(self.objective) if self.objective else None
+        return Step(self.seconds, self.objective, self.bound).gap
 
     def table(self, name: str | None = None) -> Any:
         """The solution as a DataFrame, in the user's own names and units.
@@ -94,6 +92,7 @@ class Result:
             "details": dict(self.details),
             "notes": list(self.notes),
             **({} if self.problem.unit == 1 else {"unit": float(self.problem.unit)}),
+            "trace": [step._asdict() for step in self.trace],
         }
 
     def _repr_html_(self) -> str:
@@ -114,3 +113,11 @@ class Result:
         )
         title = html.escape(f"{self.method} on {self.problem.name or self.problem.kind}")
         return f"<table><caption>{title}</caption>{rows}</table>"
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C ended a solve. `result` holds the best checked solution and the best bound so far."""
+
+    def __init__(self, result: Result) -> None:
+        super().__init__(result)
+        self.result = result

@@ -3,20 +3,27 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable, Mapping
+from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 from numbers import Integral
 from typing import Any, Protocol
 
+from . import interpreting
 from .budget import Budget, OutOfTime
 from .clock import clock
 from .errors import InputError, SolverError
 from .numbers import Exact, number, plain
 from .own_methods import Heuristic, is_own, own_method
 from .problems import Problem
+from .progress import Channel, Step
 from .registry import Method, find_method
-from .result import Infeasible, Outcome, Result, Status
+from .result import Infeasible, Interrupted, Outcome, Result, Status
 
 _RELATIVE_TOLERANCE = 1e-12  # the most that rounded decimals may hide behind "optimal"
+_TINY_EDGES = 30  # up to here, plain Python is tried before numba is loaded
+_LEAST_SECONDS_TO_INTERPRET = 2
 
 
 def solve(
@@ -26,45 +33,111 @@ def solve(
     time_limit: float | None = None,
     threads: int = 1,
     seed: int = 0,
+    on_progress: Callable[[Step], object] | None = None,
+    stop_gap: float | None = None,
     **options: Any,
 ) -> Result:
     """Solve a problem and check the answer in exact arithmetic.
 
     `method` is a method's name, or your own heuristic: a function of the problem, or "module:function".
     `time_limit` is in seconds and covers everything but one-off compilation.
+    `on_progress(step)` sees each better solution or bound, and stops the run by returning true.
+    `stop_gap=0.01` stops it within 1% of the bound. Ctrl-C raises `Interrupted`, with the best so far.
     Further keywords are the method's own options; `netgap methods` lists them.
     """
     if not isinstance(problem, Problem):
         raise InputError(f"solve takes a problem, such as netgap.read returns, not {type(problem).__name__}")
     chosen = chosen_method(type(problem), method)
     seconds = check_limits(time_limit, threads, seed)
-    chosen.check_options(options)
-    chosen.check_keys(problem)
-    function = chosen.function
-    start = clock.now()
-    budget = Budget(start + seconds, int(threads), int(seed))
+    watching = {"on_progress": on_progress, "stop_gap": stop_gap}
+    for name in watching.keys() & chosen.options.keys():  # a user's heuristic keeps options of these names
+        if (value := watching.pop(name)) is not None:
+            options[name] = value
+    channel = Channel(problem, **_checked_watching(**watching))
+    return run_method(problem, chosen, Budget(seconds, int(threads), int(seed), channel), options)
+
+
+def run_method(problem: Problem, method: Method, limits: Budget, options: Mapping[str, Any]) -> Result:
+    """`solve`, with the clock started here: the deadline of `limits` counts from now."""
+    method.check_options(options)
+    method.check_keys(problem)
+    function, channel = partial(method.function, problem, **options), limits.channel
+    channel.start = clock.now()
+    budget = replace(limits, deadline=channel.start + limits.deadline)
+    is_tiny = method.honours is not None and problem.network.edge_count <= _TINY_EDGES
     try:
-        outcome = function(problem, budget, **options)
+        with interpreting.switched(is_tiny and limits.deadline >= _LEAST_SECONDS_TO_INTERPRET):
+            outcome = _outcome(function, budget)
+    except interpreting.TooSlow:
+        budget = replace(budget, deadline=clock.now() + limits.deadline)
+        outcome = _outcome(function, budget)
+    result = checked_result(problem, method.name, outcome, budget)
+    result = replace(result, trace=channel.finish(Step(result.seconds, result.objective, result.bound)))
+    if channel.is_interrupted:
+        raise Interrupted(result)
+    return result
+
+
+def _outcome(function: Callable[[Budget], Outcome], budget: Budget) -> Outcome:
+    channel, outcome = budget.channel, Outcome()
+    try:
+        outcome = function(budget)
     except OutOfTime:
-        outcome = Outcome()
+        pass
     except Infeasible as proof:
-        outcome = Outcome(infeasible=True, reason=str(proof))
+        return Outcome(infeasible=True, reason=str(proof))
+    except KeyboardInterrupt:
+        if channel.is_interrupted:
+            raise
+        channel.interrupt()
+    is_whole = outcome.solution is not None and channel.stopped_by is None and budget.threads == 1
+    return outcome if is_whole or outcome.infeasible else with_reports(outcome, channel)
+
+
+def with_reports(outcome: Outcome, channel: Channel) -> Outcome:
+    """The outcome of a run that was cut short, with whatever better it had reported."""
+    problem, solution = channel.problem, outcome.solution
+    if problem is None or (solution is not None and channel.has_second_goal):
+        return outcome
+    sign = 1 if problem.minimise else -1
+    if channel.objective is not None and (
+        solution is None or sign * channel.objective < sign * problem.check(solution)
+    ):
+        outcome = replace(outcome, solution=channel.solution, tie_open=channel.has_second_goal)
+    if outcome.reason is None or outcome.bound is not None:  # else the method may have withdrawn its bound
+        bounds = [sign * bound for bound in (outcome.bound, channel.bound) if bound is not None]
+        outcome = replace(outcome, bound=sign * max(bounds) if bounds else None)
+    return outcome
+
+
+def checked_result(problem: Problem, method: str, outcome: Outcome, budget: Budget) -> Result:
     status, objective, bound, notes = _judge(problem, outcome)
+    if status in ("feasible", "unknown") and budget.channel.stopped_by:
+        notes.append(budget.channel.stopped_by)
     if status == "unknown" and not notes and budget.expired:
         notes = ["the time ran out before any solution was found"]
     return Result(
         problem,
-        chosen.name,
+        method,
         status,
         None if objective is None else plain(objective),
         None if bound is None else plain(bound),
-        clock.now() - start,
+        clock.now() - budget.channel.start,
         outcome.solution,
         "; ".join([*notes, *problem._caveats]) or None,
         budget.build_seconds,
         outcome.details,
         notes=[*problem._notes, *outcome.notes],
     )
+
+
+def _checked_watching(on_progress: Any = None, stop_gap: Any = None) -> dict[str, Any]:
+    if on_progress is not None and not callable(on_progress):
+        raise InputError(f"on_progress must be a function of one step, not {on_progress!r}")
+    return {
+        "on_progress": on_progress,
+        "stop_gap": None if stop_gap is None else float(number(stop_gap, "stop_gap")),
+    }
 
 
 def chosen_method(problem: type[Problem], method: str | Method | Heuristic) -> Method:
@@ -106,11 +179,11 @@ def _judge(problem: Problem, outcome: Outcome) -> tuple[Status, Exact | None, Ex
     return "feasible", objective, bound, notes
 
 
-def _bound_in_user_units(problem: Problem, bound: int | None) -> tuple[Exact | None, Exact]:
+def _bound_in_user_units(problem: Problem, bound: Exact | None) -> tuple[Exact | None, Exact]:
     """The bound on the numbers as given, and how far solvers' rounding of them can be off."""
     scale = problem._objective_scale
     if bound is None or scale is None:
-        return (None if bound is None else int(bound)), 0
+        return (bound if bound is None or isinstance(bound, Fraction) else int(bound)), 0
     return int(bound) * scale.unit, scale.error
 
 

@@ -5,9 +5,10 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any
 
-from ..backends import Engine, Program
+from ..backends import Answer, Engine, Program
 from ..backends.program import TooLarge
 from ..core.budget import Budget, OutOfTime
 from ..core.errors import InvalidSolution
@@ -45,6 +46,8 @@ def solve_model(
             with budget.building():
                 formulation = build()
             known = combined(problem, known, formulation.known)
+            budget.channel.has_second_goal |= formulation.break_tie is not None
+            report(budget, known)
             if not is_settled(problem, known):
                 known = combined(problem, known, _search(problem, formulation, engine, budget, known))
             if formulation.break_tie and known.solution is not None:
@@ -59,11 +62,28 @@ def solve_model(
 def _search(
     problem: Problem, formulation: Formulation, engine: Engine, budget: Budget, known: Outcome
 ) -> Outcome:
-    program, sign = formulation.program, formulation.program.sign
+    program = formulation.program
     to_beat = None if known.solution is None else scaled_value(problem, known.solution)
     if to_beat is not None:
         program.must_beat(to_beat)
-    answer = engine(program, budget)
+    read = partial(_outcome_of, problem, formulation, to_beat)
+
+    def watch(answer: Answer) -> None:
+        if not answer.infeasible:
+            report(budget, read(answer))
+
+    return read(engine(program, budget, watch if budget.is_heard else None))
+
+
+def report(budget: Budget, outcome: Outcome) -> None:
+    """Pass on a solution in the user's form, and a bound."""
+    if outcome.solution is not None and budget.is_heard:
+        budget.channel.report_solution(outcome.solution)
+    budget.report(bound=outcome.bound)
+
+
+def _outcome_of(problem: Problem, formulation: Formulation, to_beat: int | None, answer: Answer) -> Outcome:
+    sign = formulation.program.sign
     if answer.infeasible:
         if to_beat is None:
             raise Infeasible("the solver proved that no solution exists")

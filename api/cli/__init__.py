@@ -23,6 +23,7 @@ COMMANDS = {
     "cuts": "List all the optimal cuts through a link.",
     "sweep": "Rank links by the failures that force all traffic onto them.",
     "methods": "List the methods and their options.",
+    "compile": "Compile every kernel ahead of use.",
 }
 
 

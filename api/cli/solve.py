@@ -1,12 +1,14 @@
 """`netgap solve`."""
 
 import json
+from typing import Any
 
 import click
 
 import netgap
 from netgap.cli.options import problem_options, settings
 from netgap.cli.summary import summary
+from netgap.cli.watching import watched_solve
 from netgap.core import Problem
 from netgap.formats.output.writing import result_format
 from netgap.validation.saving import picture_format
@@ -23,6 +25,7 @@ _OWN_KEYWORDS = ("problem", "method", "time_limit", "threads", "seed")
     help="See `netgap methods`; or module:function.",
 )
 @click.option("--time-limit", type=float, metavar="S", help="Seconds; then the best so far, with its bound.")
+@click.option("--stop-gap", metavar="P%", help="Stop once the solution is this near to the bound.")
 @click.option("--threads", type=int, default=1, show_default=True, metavar="N")
 @click.option("--seed", type=int, default=0, show_default=True, metavar="N")
 @click.option("--option", "options", multiple=True, metavar="NAME=VALUE", help="One of the method's options.")
@@ -34,6 +37,7 @@ def command(
     problem: Problem,
     method: str,
     time_limit: float | None,
+    stop_gap: str | None,
     threads: int,
     seed: int,
     options: tuple[str, ...],
@@ -47,9 +51,12 @@ def command(
         picture_format(plot)  # a bad name is refused before the work, not after
     if out is not None:
         result_format(out)
-    result = netgap.solve(problem, method, time_limit=time_limit, threads=threads, seed=seed, **keywords)
+    limits: dict[str, Any] = {"time_limit": time_limit, "threads": threads, "seed": seed}
+    result, was_interrupted = watched_solve(problem, method, limits | keywords, stop_gap)
     click.echo(json.dumps(result.to_dict()) if as_json else "\n".join(summary(result)))
     if out is not None:
         netgap.write(result, out)
     if plot is not None:
         netgap.draw(result, path=plot)
+    if was_interrupted:
+        raise KeyboardInterrupt

@@ -23,7 +23,7 @@ from ...reductions.min_paths.flow_graph import FlowGraph, Paths
 
 _ROUNDING = 1e-9  # relative; far above the error of adding a million positive floats
 _SMOOTHING = 0.7  # the share of the best prices so far in those that are tried first
-_GAIN = 1e-7
+_GAIN = 1e-7  # HiGHS's dual tolerance: a column that gains less would not enter
 
 
 @kernel
@@ -34,24 +34,22 @@ def _cheapest_paths(
 
     Arcs are added widest first and distances kept up to date. Each node's arcs must be sorted so too.
     """
-    count = len(arcs.first) - 1
-    distance, best, keys = np.full(count, np.inf), np.full(count, np.inf), np.zeros(len(width) + 1)
-    entering, path, items = (
-        np.zeros(count, np.int64),
-        np.zeros(count, np.int64),
-        np.zeros(len(width) + 1, np.int64),
-    )
-    distance[ends[0]], least, paths = 0.0, np.inf, new_path_list()
+    count, (source, target) = len(arcs.first) - 1, ends
+    distance = np.full(count, np.inf)  # by price, over the arcs added so far
+    best = np.full(count, np.inf)  # of the paths that reach the target from each node
+    entering, path = np.zeros(count, np.int64), np.zeros(count, np.int64)
+    keys, items = np.zeros(len(width) + 1), np.zeros(len(width) + 1, np.int64)  # a heap
+    distance[source], least, paths = 0.0, np.inf, new_path_list()
     for added in falling:
         node, arc, end, size = arcs.tail[added], added, added + 1, 0
-        while True:
+        while True:  # Dijkstra's search, from the one arc that is new
             while arc < end and width[arc] >= width[added]:
                 head, through = arcs.head[arc], distance[node] + price[arc]
-                if head == ends[1]:
+                if head == target:
                     least = min(least, through + 1 / width[added])
                     if through + 1 / width[added] < best[node]:
                         best[node], path[0], length = through + 1 / width[added], arc, 1
-                        while arcs.tail[path[length - 1]] != ends[0]:
+                        while arcs.tail[path[length - 1]] != source:
                             path[length] = entering[arcs.tail[path[length - 1]]]
                             length += 1
                         paths = append_path(paths, node, path, length)
@@ -123,6 +121,7 @@ class PathLP:
         bound = least * self._demand * (1 - _ROUNDING) - spent * (1 + _ROUNDING)
         if bound > self._best:
             self._best, self._prices, self.bound = bound, prices, max(self.bound, math.ceil(bound))
+            budget.report(bound=self.bound)
         return found
 
     def _cost(self, path: list[int] | tuple[int, ...]) -> float:

@@ -7,7 +7,9 @@ sent or took flow in the last cuts are made long, and a new pair is drawn that a
 
 from __future__ import annotations
 
+import threading
 from contextlib import suppress
+from functools import partial
 
 import numpy as np
 
@@ -16,7 +18,9 @@ from ...core.arrays import Flags, Floats, Ints, ints
 from ...core.budget import Budget, OutOfTime
 from ...core.graph.arcs import make_arcs
 from ...core.graph.search import shortest_paths
+from ...core.portfolio import portfolio
 from ...core.problems import ConstrainedCut
+from ...core.progress import Held
 from ...core.result import Infeasible, Outcome
 from ...reductions.constrained_cut.cut_graph import NO_CUT, UNCUTTABLE, CutGraph, path_avoiding
 from ...reductions.constrained_cut.merging import reduced
@@ -28,6 +32,7 @@ _FADING = 0.7
 _LONGEST = 1e9
 
 
+@portfolio
 def fast(problem: ConstrainedCut, budget: Budget) -> Outcome:
     search = Search(problem, reduced(CutGraph.of(problem), budget), budget)
     with suppress(OutOfTime):
@@ -46,6 +51,7 @@ class Search:
         self._finder = PairFinder(graph, budget)
         self._random = np.random.default_rng(budget.seed)
         self._blame = np.zeros(graph.node_count)
+        self._lock = threading.Lock()
 
     @property
     def settled(self) -> bool:
@@ -58,6 +64,22 @@ class Search:
             None if self.side is None else self.graph.solution(self.problem, self.side), self.bound
         )
 
+    def share(self) -> None:
+        """Report the cut and the bound, and take any better from other threads."""
+        if self.bound < UNCUTTABLE:
+            decode = partial(self.graph.solution, self.problem)
+            own = None if self.side is None else Held(self.cost, self.side, decode)
+            held, self.bound = self.budget.exchange(own, self.bound)
+            if held:
+                self.cost, self.side = int(held.value), held.found
+
+    def offer(self, cost: int, side: Flags) -> None:
+        """Keep a solution if it is cheaper. Any thread may call this."""
+        with self._lock:
+            if cost < self.cost:
+                self.cost, self.side = cost, side
+                self.share()
+
     def start(self) -> None:
         """The paper's collapse, and the minimum cut that puts the link's ends on their sides as the bound."""
         graph, length = self.graph, np.ones(len(self.graph.arcs.head), np.int64)
@@ -66,6 +88,7 @@ class Search:
         if self._finder.fits(pair):
             self._cut(pair)
         self.bound = fixed_sides_bound(graph, self.budget, self.cost)
+        self.share()
 
     def improve(self, restarts: int, budget: Budget) -> None:
         """Descend from new pairs until so many in a row bring nothing."""
@@ -74,6 +97,7 @@ class Search:
             before = self.cost
             if pair := self._new_pair():
                 self._descend(pair)
+            self.share()
             idle = 0 if self.cost < before else idle + 1
 
     def _new_pair(self) -> Pair | None:
@@ -108,8 +132,7 @@ class Search:
         collapsed = graph.collapsed(first, second)
         cost, side, room = collapsed.minimum_cut(self.budget)
         side[first], side[second] = True, False
-        if cost < self.cost:
-            self.cost, self.side = cost, side
+        self.offer(cost, side)
         carried = np.abs(graph.cost - room[collapsed.residual.along]) / max(cost, 1)
         ends = np.concatenate([graph.tails, graph.heads])
         self._blame[first + second] += np.bincount(ends, np.tile(carried, 2), graph.node_count)[

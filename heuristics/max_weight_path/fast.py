@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 import numpy as np
 
 from ...bounds.max_weight_path.pseudo_weights import arc_bounds, longest_onward
@@ -10,7 +12,9 @@ from ...core.arrays import Ints, ints
 from ...core.budget import Budget
 from ...core.compiled import random_state
 from ...core.graph.search import path_to, shortest_paths
+from ...core.portfolio import portfolio
 from ...core.problems import MaxWeightPath
+from ...core.progress import Held
 from ...core.result import Outcome
 from ...reductions.max_weight_path.line_graph import line_graph, path_weight, solution
 from .annealing import anneal
@@ -22,6 +26,7 @@ _HEATS = (2.0, 0.5, 1.0)
 _BOUND_SHARE = 0.4
 
 
+@portfolio
 def fast(problem: MaxWeightPath, budget: Budget) -> Outcome:
     search = Search(problem, budget)
     search.improve(_EFFORT_IN_TIME if budget.limited else _EFFORT, budget)
@@ -32,11 +37,12 @@ class Search:
     """The best path so far with its `weight`, and a bound. May raise `Infeasible`."""
 
     def __init__(self, problem: MaxWeightPath, budget: Budget) -> None:
-        self.problem, self.graph = problem, line_graph(problem)
+        self.problem, self.graph, self._budget = problem, line_graph(problem), budget
         self._random, graph = random_state(budget.seed), self.graph
         _, entering = shortest_paths(graph.arcs, graph.length if graph.limit else graph.length + 1, 0)
         self.path = ints(path_to(graph.arcs, entering, len(graph.nodes) - 1))
         self.weight = self._weigh(self.path)
+        budget.report(self._held)
         if graph.acyclic:
             onward, leaving = longest_onward(graph.arcs, arc_bounds(graph, budget.share(_BOUND_SHARE)))
             path = [leaving.item(0)]
@@ -46,6 +52,7 @@ class Search:
             self.bound = min(onward.item(0), reach_bound(graph)) if graph.limit else onward.item(0)
         else:
             self.bound = reach_bound(graph)
+        self.share()
 
     @property
     def settled(self) -> bool:
@@ -53,6 +60,16 @@ class Search:
 
     def outcome(self) -> Outcome:
         return Outcome(solution(self.problem, self.graph, self.path), self.bound)
+
+    @property
+    def _held(self) -> Held[Ints]:
+        return Held(self.weight, self.path, partial(solution, self.problem, self.graph))
+
+    def share(self) -> None:
+        """Report the path and the bound, and take any better from other threads."""
+        held, self.bound = self._budget.exchange(self._held, self.bound)
+        if held:
+            self.weight, self.path = int(held.value), held.found
 
     def offer(self, path: Ints) -> None:
         """Keep a path if it is within the limit and better."""
@@ -72,6 +89,7 @@ class Search:
                 moves = _MOVES_PER_ARC * (len(self.path) + len(self.graph.length) // 8)
                 moves = effort * min(max(moves, _LEAST_MOVES), _MOST_MOVES)
                 self.offer(budget.run(anneal, self.graph, self.path, heat, moves, self._random))
+                self.share()
             if self.weight == before or moves >= _MOST_MOVES:
                 effort *= 2
 

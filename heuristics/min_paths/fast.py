@@ -12,7 +12,9 @@ from ...bounds.min_paths.cuts import cut_bound, largest_antichain
 from ...core.arrays import Ints
 from ...core.budget import Budget, OutOfTime
 from ...core.compiled import random_state
+from ...core.portfolio import portfolio
 from ...core.problems import MinPaths
+from ...core.progress import Held
 from ...core.result import Outcome
 from ...reductions.min_paths.contraction import Reduction
 from ...reductions.min_paths.flow_graph import Paths, trimmed
@@ -28,6 +30,7 @@ _LP_SHARE = 0.35
 _FIXED_COLUMNS = 3000
 
 
+@portfolio
 def fast(problem: MinPaths, budget: Budget) -> Outcome:
     search = Search(problem, budget)
     with suppress(OutOfTime):
@@ -51,6 +54,7 @@ class Search:
         self._random = random_state(budget.seed)
         self._attempt: Paths = []
         self._effort = 1
+        self.share()
 
     @property
     def settled(self) -> bool:
@@ -63,6 +67,13 @@ class Search:
     def outcome(self) -> Outcome:
         return Outcome(self.reduction.solution(self.paths), self.bound)
 
+    def share(self) -> None:
+        """Report the paths and the bound, and take any better from other threads."""
+        held, self.bound = self.budget.exchange(
+            Held(len(self.paths), self.paths, self.reduction.solution), self.bound
+        )
+        self.paths = held.found if held else self.paths
+
     def try_all_variants(self) -> None:
         """They run on the original graph, where their ties fall as they do for the paper's methods."""
         for variant in VARIANTS[1:]:
@@ -70,6 +81,7 @@ class Search:
                 paths = two_phase_paths(self.reduction.original, self.budget, *variant)
                 if len(paths) < len(self.paths):
                     self.paths = self.reduction.project(paths)
+                    self.share()
 
     def tighten(self) -> None:
         """Raise the bound by cuts."""
@@ -79,6 +91,7 @@ class Search:
             self.bound = max(
                 self.bound, cut_bound(self.graph, self.graph.demand // len(self.paths), self.budget)
             )
+        self.share()
 
     def price(self, most_columns: float = math.inf) -> None:
         """Raise the bound by the path LP, whose prices then guide the local search."""
@@ -88,6 +101,7 @@ class Search:
             relaxation = PathLP(self.graph, self.paths)
             relaxation.solve(self.budget.share(_LP_SHARE), most_columns)
             self.bound, self._prices = max(self.bound, relaxation.bound), relaxation.prices
+            self.share()
 
     def improve(self, effort: float) -> None:
         """Search locally, twice as hard after each failure, until a try of this effort fails."""
@@ -98,6 +112,7 @@ class Search:
                 self._effort *= 2
             elif not self._drop_a_path():
                 self._effort *= 2
+            self.share()
 
     def _drop_a_path(self) -> bool:
         count = len(self.paths) - 1

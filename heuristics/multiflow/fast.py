@@ -5,6 +5,7 @@ from __future__ import annotations
 from contextlib import suppress
 
 from ...core.budget import Budget, OutOfTime
+from ...core.portfolio import portfolio
 from ...core.problems import Multiflow
 from ...core.result import Outcome
 from .costs import with_cost
@@ -14,8 +15,10 @@ _EFFORT, _EFFORT_IN_TIME = 4, 32  # a time limit is taken as leave to work harde
 FLOW_SHARE = 0.6  # of the time, where costs come after
 
 
+@portfolio
 def fast(problem: Multiflow, budget: Budget, *, cheapest: bool = False) -> Outcome:
     effort = _EFFORT_IN_TIME if budget.limited else _EFFORT
+    budget.channel.has_second_goal = cheapest
     search = Search.for_flow(problem, budget.share(FLOW_SHARE) if cheapest else budget)
     with suppress(OutOfTime):
         search.improve(effort)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from fractions import Fraction
+from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -12,6 +14,7 @@ from ...core.arrays import Floats, Ints, ints
 from ...core.budget import Budget
 from ...core.compiled import random_state
 from ...core.problems import Multiflow
+from ...core.progress import Held
 from ...core.result import Outcome
 from ...reductions.multiflow.alone import paths_alone
 from ...reductions.multiflow.limits import bounded_traffic
@@ -74,7 +77,9 @@ class Search:
         cost = costs_of(problem).values
         # Far above any path's cost, so that the LP gives up no flow to save.
         reward = 4 * len(traffic.passable) * int(cost.max(initial=0)) + 2
-        return cls(problem, Pricing(traffic, cost, reward, int(paths.flow.sum())), paths, budget)
+        return cls(
+            problem, Pricing(traffic, cost, reward, int(paths.flow.sum())), paths, budget.for_second_goal()
+        )
 
     @property
     def budget(self) -> Budget:
@@ -101,6 +106,16 @@ class Search:
         flow, cost = int(paths.flow.sum()), self._cost_of(paths)
         if (flow, -cost) >= (self.flow, -self.cost):
             self.paths, self.flow, self.cost = carrying(paths), flow, cost
+        self.share()
+
+    def share(self) -> None:
+        """Report the routing and the bound, and take any better from other threads."""
+        own = Held(self.flow, self.paths, partial(routing, self.problem))
+        held, bound = self._budget.exchange(own, self.pricing.bound)
+        if held and held is not own:
+            self.paths, self.flow = held.found, int(held.value)
+        if bound < self.pricing.bound:
+            self.pricing.ceiling = Fraction(bound)
 
     def improve(self, effort: int) -> None:
         """Solve the LP, then re-route and dive, twice as hard each time, up to this effort."""

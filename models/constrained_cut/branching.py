@@ -3,23 +3,31 @@
 The work grows steeply with the limit on the cost, so the limit is raised by rounds. Each round that ends is a
 proven bound, and a poor first solution costs nothing. Tracing is far quicker on sparse, irregular networks,
 and splitting on meshes. So the two race in each round, and the last winner gets most of the steps.
+
+Threads split a round into parts, one for each way to put the heaviest nodes on their sides.
 """
 
 from contextlib import suppress
-from itertools import cycle
+from itertools import cycle, product
+from typing import NamedTuple
 
 import numpy as np
 
+from ...core.arrays import ints
+from ...core.budget import Budget, OutOfTime
+from ...core.portfolio import together
 from ...heuristics.constrained_cut.fast import Search
 from ...reductions.constrained_cut.cut_graph import UNCUTTABLE
 from .corridors import empty_sets
-from .sides import first_sides
+from .sides import SOURCE_SIDE, TARGET_SIDE, first_sides
 from .tree import FINISHED, OUT_OF_ROOM, STEPS, advance, new_tree
 
 _TRACING_HUBS = 20, 2.0  # how many, and the least gap at which they pay, in typical edge costs
 _SPLITTING_HUBS = 8, 4.0
-_QUICK_STEPS = 200
-_TURN_STEPS = 1000
+_QUICK_STEPS = 200  # a round that took fewer lets the next go twice as far
+_TURN_STEPS = 1000  # fewer would not repay the setting up of a search
+_STEPS_ALONE = 5000  # after a round that took more, the next is split between threads
+_PARTS_PER_THREAD = 4  # parts differ greatly in size
 _LARGEST_LEAD = 4  # the favourite's turns are up to 2 to this power times as long as its rival's
 _FEWEST_SLOTS, _MOST_SLOTS = 1 << 16, 1 << 23
 
@@ -28,30 +36,38 @@ class _OutOfRoom(Exception):
     """A search has filled its trail or its log."""
 
 
-class _Racer:
-    """One search for a cut below a limit, with the link's ends in one pairing."""
+class _Part(NamedTuple):
+    """The cuts with the link's ends in one pairing, and the first hubs on the `forced` sides."""
 
-    def __init__(self, race: "_Race", tracing: bool, pairing: tuple[int, int], limit: int) -> None:
-        search = self._search = race.search
-        graph = search.graph
-        self._sides, cost = first_sides(graph, *pairing, limit, search.budget)
+    pairing: tuple[int, int]
+    forced: tuple[int, ...] = ()
+
+
+class _Racer:
+    """One search for a part's cheapest cut below a limit."""
+
+    def __init__(self, race: "_Race", tracing: bool, part: _Part, limit: int, budget: Budget) -> None:
+        self._race, self._budget, graph = race, budget, race.search.graph
+        self._sides, cost = first_sides(graph, *part.pairing, limit, budget)
         self._sets = empty_sets(graph.node_count)
         count, gap = _TRACING_HUBS if tracing else _SPLITTING_HUBS
-        hubs = race.heaviest[self._sides.fixed[race.heaviest] == 0][:count]
+        hubs = race.heaviest[self._sides.fixed[race.heaviest] == 0][: max(count, len(part.forced))]
         slots = min(max(8 << race.work.bit_length(), _FEWEST_SLOTS), _MOST_SLOTS)
-        self.tree = new_tree(tracing, cost, race.weight, hubs, gap * race.typical_cost, slots)
+        self.tree = new_tree(
+            tracing, cost, race.weight, hubs, ints(part.forced), gap * race.typical_cost, slots
+        )
 
     def finishes(self, steps: int, limit: int) -> bool:
         """Take a turn, and keep any cut that it finds."""
-        search = self._search
+        search = self._race.search
         side, limit = np.zeros(search.graph.node_count, bool), min(limit, search.cost)
-        state, cost = search.budget.run(advance, self._sides, self._sets, self.tree, steps, limit, side)
+        state, cost = self._budget.run(advance, self._sides, self._sets, self.tree, steps, limit, side)
         if cost < limit:
-            search.cost, search.side = cost, side
+            search.offer(cost, side)
         if state == OUT_OF_ROOM:
             raise _OutOfRoom
         if state != FINISHED:
-            search.budget.check()
+            self._budget.check()
         return bool(state == FINISHED)
 
 
@@ -67,34 +83,54 @@ class _Race:
         self._lead = 0  # how far tracing is ahead in races won
         self.work = 0  # the last winner's steps
 
-    def run(self, pairing: tuple[int, int], limit: int) -> None:
-        """Find the pairing's cheapest cut, if it is below the limit."""
+    def run(self, part: _Part, limit: int, budget: Budget) -> int:
+        """Find the part's cheapest cut, if it is below the limit. Returns the winner's steps."""
         racers: dict[bool, _Racer] = {}
         turn = max(_TURN_STEPS, self.work >> _LARGEST_LEAD)
         for tracing in cycle((self._lead > 0, self._lead <= 0)):
             if tracing not in racers:
-                racers[tracing] = _Racer(self, tracing, pairing, limit)
+                racers[tracing] = _Racer(self, tracing, part, limit, budget)
             lead = self._lead if tracing else -self._lead
             if racers[tracing].finishes(turn << max(lead, 0), limit):
                 break
-        self.work = racers[tracing].tree.counters.item(STEPS)
+        self.work = work = racers[tracing].tree.counters.item(STEPS)
         if len(racers) == 2:
             self._lead = min(max(lead, 0) + 1, _LARGEST_LEAD) * (1 if tracing else -1)
+        return work
+
+    def run_split(self, limit: int, budget: Budget) -> int:
+        """`run` for the whole round, with each thread taking the next part as it becomes free."""
+        graph = self.search.graph
+        hubs = min((_PARTS_PER_THREAD * budget.threads // 2).bit_length() - 1, graph.node_count - 4, 8)
+        sides = product((TARGET_SIDE, SOURCE_SIDE), repeat=max(hubs, 0))
+        parts = [_Part(pairing, forced) for forced in sides for pairing in graph.pairings]
+        waiting, steps = iter(parts), list[int]()
+
+        def take_parts(own: Budget) -> None:
+            for part in waiting:
+                steps.append(self.run(part, limit, own))
+
+        together(budget, take_parts, lambda _: False)
+        if len(steps) < len(parts):
+            raise OutOfTime
+        return sum(steps)
 
 
 def branch_and_bound(search: Search) -> None:
     """Close the search's gap, unless it runs out of room. Raises `OutOfTime`."""
     if search.settled:
         return
-    graph, race = search.graph, _Race(search)
-    step = usual_step = max(1, round(1.5 * race.typical_cost))
-    every_cut = sum(graph.cost[graph.cost < UNCUTTABLE].tolist())
+    graph, budget, race = search.graph, search.budget, _Race(search)
+    step = usual_step = max(1, round(1.5 * race.typical_cost))  # the work about doubles with each edge
+    every_cut, work = sum(graph.cost[graph.cost < UNCUTTABLE].tolist()), 0
     with suppress(_OutOfRoom):
         while not search.settled:
             is_last = search.bound + 1.5 * step > min(search.cost, every_cut)
-            limit, work = search.cost if is_last else search.bound + step, 0
-            for pairing in graph.pairings:
-                race.run(pairing, limit)
-                work += race.work
+            limit = search.cost if is_last else search.bound + step
+            if budget.threads > 1 and work > _STEPS_ALONE:
+                work = race.run_split(limit, budget)
+            else:
+                work = sum(race.run(_Part(pairing), limit, budget) for pairing in graph.pairings)
             search.bound = min(limit, search.cost)
+            search.share()
             step = 2 * step if work < _QUICK_STEPS else usual_step

@@ -4,6 +4,8 @@ The side's *core* is the smallest set that a minimum cut can give it. Each end h
 the core that it is joined to. While the pieces are apart, every solution has a path that leaves the one for
 the last time, and then first meets the other, through free nodes beside them: the *exits*. Once an exit is
 chosen as the last, the piece's other neighbours are spent, and only those that it gains count as exits.
+
+After `begin` and `extend` the sets are closed: all that their marks imply has been marked, and logged.
 """
 
 from typing import Any, NamedTuple
@@ -12,7 +14,7 @@ import numpy as np
 
 from ...core.arrays import Floats, Ints
 from ...core.compiled import inner
-from .sides import FIXED, Sides, has_room
+from .sides import FIXED, Sides, first_end, has_room, second_end
 
 CORE, FROM_START, FROM_GOAL = 0, 1, 2  # the sets of nodes; an end's set is its piece with its neighbours
 _OTHER_SIDE = 3
@@ -49,11 +51,13 @@ def empty_sets(node_count: int) -> Sets:
 
 @inner
 def is_full(sets: Sets) -> bool:
+    """Whether the log could overflow in one more step, which marks each node once a set at most."""
     return bool(sets.counters[LOG] + sets.marks.size > len(sets.log))
 
 
 @inner
 def _blend(fingerprint: Ints, sets: Sets, which: int, node: int) -> None:
+    """Add a member of a set to a fingerprint, whose two words are its halves."""
     fingerprint[0] ^= sets.keys[which, node, 0]
     fingerprint[1] ^= sets.keys[which, node, 1]
 
@@ -110,8 +114,8 @@ def begin(sides: Sides, sets: Sets, corridor: Corridor, side: int) -> None:
             _add(sets, corridor, CORE, node)
         else:
             _blend(corridor.fingerprint, sets, _OTHER_SIDE, node)
-    _add(sets, corridor, FROM_START, sides.order[1 - side])
-    _add(sets, corridor, FROM_GOAL, sides.order[2 - side])
+    _add(sets, corridor, FROM_START, first_end(sides, side))
+    _add(sets, corridor, FROM_GOAL, second_end(sides, side))
     _spread(sides, sets, corridor, at)
 
 
@@ -125,7 +129,7 @@ def extend(sides: Sides, sets: Sets, corridor: Corridor, end: int, node: int) ->
 
 @inner
 def is_joined(sides: Sides, sets: Sets, corridor: Corridor) -> bool:
-    return bool(sets.marks[FROM_START, sides.order[2 - corridor.side]] == corridor.stamp)
+    return bool(sets.marks[FROM_START, second_end(sides, corridor.side)] == corridor.stamp)
 
 
 @inner

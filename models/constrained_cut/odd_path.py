@@ -5,6 +5,8 @@ each other. A path that enters v by one state leaves it by the other, so simple 
 paths, and the shortest is one stage of Edmonds' weighted matching. That stage is Dijkstra's search
 but for one event: when two searched states meet, their odd cycle becomes a blossom, and each node on it
 can now be reached with its other parity, the other way round the cycle.
+
+Events are taken in the order of their time, so a state's distance is final once it is set.
 """
 
 from typing import NamedTuple
@@ -26,13 +28,31 @@ class _Forest(NamedTuple):
     length: Ints
     odd: Ints
     distance: Ints
-    offered: Ints
+    offered: Ints  # the least distance at which a move into the state is queued
     move: Ints
     across: Ints  # -1, or for a state reached round a blossom, the end of the move on its own side
     blossom: Ints  # union-find; each root is its blossom's base
-    mark: Ints
+    mark: Ints  # the move whose blossom last climbed through this base
     keys: Ints  # twice the time of each event
     items: Ints
+
+
+@kernel
+def _new_forest(arcs: Arcs, length: Ints, odd: Ints) -> _Forest:
+    states, events = 2 * len(arcs.first) - 2, 2 * len(length) + 2
+    return _Forest(
+        arcs,
+        length,
+        odd,
+        distance=np.full(states, UNREACHED),
+        offered=np.full(states, UNREACHED),
+        move=np.full(states, -1),
+        across=np.full(states, -1),
+        blossom=np.arange(states),
+        mark=np.full(states, -1),
+        keys=np.empty(events, np.int64),
+        items=np.empty(events, np.int64),
+    )
 
 
 @inner
@@ -115,31 +135,21 @@ def shortest_parity_path(
     The length is `UNREACHED` if there is no such path, and -1 if the search was stopped. Each edge needs
     both its arcs.
     """
-    states, heap = np.full((6, 2 * len(arcs.first) - 2), -1), np.empty((2, 2 * len(length) + 2), np.int64)
-    distance, offered, move, across, blossom, mark = (
-        states[0],
-        states[1],
-        states[2],
-        states[3],
-        states[4],
-        states[5],
-    )
-    forest = _Forest(arcs, length, odd, distance, offered, move, across, blossom, mark, heap[0], heap[1])
-    for state in range(len(distance)):
-        distance[state], offered[state], blossom[state] = UNREACHED, UNREACHED, state
+    forest = _new_forest(arcs, length, odd)
+    distance, offered, move, blossom = forest.distance, forest.offered, forest.move, forest.blossom
     distance[2 * start], offered[goal] = 0, -1  # no move may reach the goal's node with the wrong parity
     size = _scan(forest, 2 * start, 0)
     while size and distance[goal] == UNREACHED and not stopped(stop):
-        time, event = heap[0, 0], heap[1, 0]
-        size = heap_pop(heap[0], heap[1], size)
+        time, event = forest.keys[0], forest.items[0]
+        size = heap_pop(forest.keys, forest.items, size)
         left, entered = _ends(forest, event)
+        are_apart = root_of(blossom, left) != root_of(blossom, entered)
         if distance[entered] == UNREACHED and distance[entered ^ 1] == UNREACHED:
             distance[entered ^ 1], move[entered ^ 1] = time // 2, event
             size = _scan(forest, entered ^ 1, size)
-        elif time == distance[left] + length[event >> 1] + distance[entered] and root_of(
-            blossom, left
-        ) != root_of(blossom, entered):
+        elif time == distance[left] + length[event >> 1] + distance[entered] and are_apart:
             size = _shrink(forest, event, time, size)
+    path = forest.mark  # which has done its job
     if distance[goal] == UNREACHED:
-        return -1 if size else UNREACHED, mark[:0]
-    return distance[goal], mark[: _trace(forest, goal, 2 * start, mark)]
+        return -1 if size else UNREACHED, path[:0]
+    return distance[goal], path[: _trace(forest, goal, 2 * start, path)]

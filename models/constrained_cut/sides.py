@@ -51,6 +51,18 @@ def first_sides(graph: CutGraph, near: int, far: int, limit: int, budget: Budget
 
 
 @inner
+def first_end(sides: Sides, side: int) -> int:
+    """Where this side's corridor starts: the source, or the link's far end."""
+    return int(sides.order[0 if side == SOURCE_SIDE else 2])
+
+
+@inner
+def second_end(sides: Sides, side: int) -> int:
+    """Where it must arrive: the link's near end, or the target."""
+    return int(sides.order[1 if side == SOURCE_SIDE else 3])
+
+
+@inner
 def has_room(sides: Sides, arc: int, side: int) -> bool:
     """Whether a node of this side can pull the arc's head along at no cost to the flow."""
     return bool(sides.room[arc if side == SOURCE_SIDE else sides.graph.mate[arc]] > 0)

@@ -8,6 +8,9 @@ which settles who owns the bulk and puts fixed nodes near at hand for the flow. 
 - Tracing tries each exit as the one by which the corridor goes on. Many ways then lead to the same core and
   exits, so these are remembered as a dead end if no branch below them joined the corridor. That holds for
   every way there: by submodularity, adding the core to a side never raises its cost.
+
+At every step the flow in `sides` is a maximum one between the fixed nodes, or has reached the limit; and each
+cheaper solution agrees with the fixed nodes, or with a branch that some level above has yet to try.
 """
 
 from typing import NamedTuple
@@ -34,7 +37,9 @@ from .corridors import (
 from .sides import SOURCE_SIDE, TARGET_SIDE, TRAIL, Sides, fix, free, survey
 
 PAUSED, FINISHED, OUT_OF_ROOM = 0, 1, 2
-DEPTH, COST, STEPS, _JOINS, _SURVEYED = range(5)  # the items of `counters`
+# The items of `counters`: the level in hand, its cut's cost, the steps so far, how often a corridor has been
+# joined, and the stamp of the corridor for which distances were last surveyed.
+DEPTH, COST, STEPS, _JOINS, _SURVEYED = range(5)
 _LEAF, _HUB, _SPLIT, _TRACE = range(4)
 
 _LEVEL = np.dtype(
@@ -59,16 +64,19 @@ class Tree(NamedTuple):
     corridors: NDArray[np.void]  # one for each level
     weight: Floats  # the cost of all of a node's edges
     hubs: Ints
+    forced: Ints  # the sides of the first hubs, where threads have split the tree between them
     hub_gap: float  # hubs pay only while the bound is further than this from the limit
     dead_ends: Ints  # fingerprints, each in the slot that it names
     counters: Ints
 
 
-def new_tree(tracing: bool, cost: int, weight: Floats, hubs: Ints, hub_gap: float, slots: int) -> Tree:
+def new_tree(
+    tracing: bool, cost: int, weight: Floats, hubs: Ints, forced: Ints, hub_gap: float, slots: int
+) -> Tree:
     """A search that starts from a maximum flow of `cost`. `slots` is a power of two."""
     levels, corridors = np.zeros(len(weight), _LEVEL), np.zeros(len(weight), CORRIDOR)
     dead_ends, counters = np.zeros((slots if tracing else 1, 2), np.int64), np.array([0, cost, 0, 0, 0])
-    return Tree(tracing, levels, corridors, weight, hubs, hub_gap, dead_ends, counters)
+    return Tree(tracing, levels, corridors, weight, hubs, forced, hub_gap, dead_ends, counters)
 
 
 @inner
@@ -111,7 +119,7 @@ def _open(sides: Sides, sets: Sets, tree: Tree, depth: int, limit: int) -> bool:
     level, solved = tree.levels[depth], False
     level.kind, level.tried, level.cost = _LEAF, 0, tree.counters[COST]
     among_hubs = depth < len(tree.hubs) and (depth == 0 or tree.levels[depth - 1].kind == _HUB)
-    if among_hubs and limit - level.cost > tree.hub_gap:
+    if among_hubs and (depth < len(tree.forced) or limit - level.cost > tree.hub_gap):
         level.kind, level.node = _HUB, tree.hubs[depth]
     elif level.cost < limit:
         solved = _is_solution(sides, sets, tree, depth)
@@ -131,6 +139,8 @@ def _next_branch(sides: Sides, sets: Sets, tree: Tree, depth: int, limit: int) -
     level.tried += 1
     if level.kind == _LEAF or level.cost >= limit:
         return 0
+    if level.kind == _HUB and depth < len(tree.forced):
+        return int(tree.forced[depth]) if level.tried == 1 else 0
     if level.kind != _TRACE:
         first = int(corridor.side) if level.kind == _SPLIT else TARGET_SIDE
         return first if level.tried == 1 else -first if level.tried == 2 else 0

@@ -8,12 +8,14 @@ from .simple_paths import solve_by_simple_paths
 from .suffixes import solve_by_suffixes
 
 _EFFORT = 2
+_FEW_ARCS = 30  # these are searched in less time than one annealing run takes
 _HEURISTIC_SHARE = 0.3
 
 
 def exact(problem: MaxWeightPath, budget: Budget) -> Outcome:
     search = Search(problem, budget)
-    search.improve(_EFFORT, budget.share(_HEURISTIC_SHARE))
+    if len(search.graph.length) > _FEW_ARCS:
+        search.improve(_EFFORT, budget.share(_HEURISTIC_SHARE))
     if not search.settled:
         (solve_by_suffixes if search.graph.acyclic else solve_by_simple_paths)(search, budget)
     return search.outcome()

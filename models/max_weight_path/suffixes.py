@@ -3,23 +3,34 @@
 A path's weight is that of the pairs within its beginning, those from there to the rest, and those within
 the rest. The second part is at most a longest path over each later node's gain, and the third at most the
 optimum of a suffix that has been solved already.
+
+So `solved` is exact for every node after the root, and a branch is left only if that sum cannot beat `best`.
 """
 
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ...bounds.max_weight_path.pseudo_weights import arc_bounds, longest_onward
 from ...core.arrays import Ints, ints
 from ...core.budget import Budget
+from ...core.clock import clock
 from ...core.compiled import copy_into, inner, kernel, stopped
 from ...core.graph.path_lists import append_path, new_path_list
 from ...heuristics.max_weight_path.fast import Search
 from ...reductions.max_weight_path.line_graph import NO_WEIGHT, LineGraph, add_pairs
 
 _STEPS_ALONE = 20_000  # a suffix that takes more is worth sharing between threads
-_SHARED_DEPTH = 3
+_SHARED_DEPTH = 3  # deep enough for branches of like size, shallow enough that little is done twice
+_SEARCH_SHARE = 0.97  # the rest of the time is for the bound of a stopped search
+_REPORTS = 32  # how often along the nodes that bound may be worked out for the watcher
+_FEW_NODES = 60  # solved before anyone could look
 _ENDLESS = 2**62
+
+
+# A suffix's best path has `count` arcs in `best_path`, and then follows the best path of the node `rest`.
+_BEST = np.dtype([(name, np.int64) for name in ("weight", "length", "count", "rest")])
 
 
 class _Solved(NamedTuple):
@@ -36,21 +47,21 @@ class _Solved(NamedTuple):
 class _Work(NamedTuple):
     """One thread's state. By depth: the path, its weight and length, and the last node it has a pair with."""
 
-    gain: Ints
-    onward: Ints
+    gain: Ints  # by node: its weight with the nodes on the path
+    onward: Ints  # by node: the most gain on a way on from it
     path: Ints
     weight: Ints
     length: Ints
     horizon: Ints
     bound: Ints  # by arc: the most that a path can weigh if it goes on that way; NO_WEIGHT once it has
     best_path: Ints
-    best: Ints  # its weight, length, number of arcs, and the node that it follows from there
+    best: NDArray[np.void]  # one record, of the type `_BEST`
 
 
 def _new_work(graph: LineGraph) -> _Work:
     gain, onward, path, weight, length, horizon, best_path = np.zeros((7, len(graph.nodes)), np.int64)
     bound = np.zeros(len(graph.length), np.int64)
-    return _Work(gain, onward, path, weight, length, horizon, bound, best_path, np.zeros(4, np.int64))
+    return _Work(gain, onward, path, weight, length, horizon, bound, best_path, np.zeros(1, _BEST))
 
 
 @inner
@@ -89,13 +100,10 @@ def _try_known_rest(
         for arc in paths[start + 2 : start + 2 + paths[start + 1]]:
             weight += work.gain[graph.arcs.head[arc]]
         at = paths[start]
-    if weight > work.best[0]:
-        work.best[0], work.best[1], work.best[2], work.best[3] = (
-            weight,
-            work.length[depth] + solved.length[node],
-            depth,
-            node,
-        )
+    best = work.best[0]
+    if weight > best["weight"]:
+        best["weight"], best["length"] = weight, work.length[depth] + solved.length[node]
+        best["count"], best["rest"] = depth, node
         copy_into(work.best_path, work.path, depth)
 
 
@@ -134,7 +142,7 @@ def _solve_suffix(
     _enter(graph, work, root, 0)
     _bound_arcs(graph, solved, work, root, 0, left)
     while depth >= 0:
-        chosen, most = -1, work.best[0]
+        chosen, most = -1, work.best[0]["weight"]
         for arc in range(arcs.first[node], arcs.first[node + 1] if steps else 0):
             if work.bound[arc] > most:
                 chosen, most = arc, work.bound[arc]
@@ -156,6 +164,7 @@ def _solve_suffix(
             _try_known_rest(graph, solved, paths, work, head, depth + 1)
         if (known_fits and nothing_pending) or work.length[depth + 1] + graph.to_target[head] > left:
             continue
+        # Any function of the path deals each branch to exactly one thread; this one deals them evenly.
         if depth == _SHARED_DEPTH and (chosen + 3 * work.path[1] + 7 * work.path[2]) % share[1] != share[0]:
             continue
         node, depth, steps = head, depth + 1, 0 if stopped(stop) else steps - 1
@@ -166,17 +175,18 @@ def _solve_suffix(
 
 @kernel
 def _record(solved: _Solved, paths: Ints, work: _Work, root: int) -> Ints:
-    solved.weight[root], solved.length[root], solved.start[root] = work.best[0], work.best[1], paths[0]
-    return append_path(paths, work.best[3], work.best_path, work.best[2])
+    best = work.best[0]
+    solved.weight[root], solved.length[root], solved.start[root] = best["weight"], best["length"], paths[0]
+    return append_path(paths, best["rest"], work.best_path, best["count"])
 
 
 @kernel
 def _solve_quick_suffixes(
-    graph: LineGraph, solved: _Solved, paths: Ints, work: _Work, root: int, steps: int, stop: Ints
+    graph: LineGraph, solved: _Solved, paths: Ints, work: _Work, root: int, last: int, steps: int, stop: Ints
 ) -> tuple[int, Ints]:
-    """Solve suffixes from `root` down to one that takes over `steps`. Returns that or 0, and the paths."""
-    while root and not stopped(stop):
-        work.best[0] = NO_WEIGHT
+    """Solve suffixes from `root` to `last`, or to one of over `steps`. Returns that one, and the paths."""
+    while root > last and not stopped(stop):
+        work.best[0]["weight"] = NO_WEIGHT
         if not _solve_suffix(graph, solved, paths, work, root, (0, 1), steps, stop):
             break
         paths, root = _record(solved, paths, work, root), root - 1
@@ -192,16 +202,24 @@ def solve_by_suffixes(search: Search, budget: Budget) -> None:
         new_path_list(),
         [_new_work(graph) for _ in range(min(budget.threads, 64))],
     )
-    root, alone, early = size - 2, _STEPS_ALONE if len(works) > 1 else _ENDLESS, budget.share(0.97)
+    root, alone, early = size - 2, _STEPS_ALONE if len(works) > 1 else _ENDLESS, budget.share(_SEARCH_SHARE)
+    report_at = clock.now() + 0.1
     while True:
-        root, paths = early.run(_solve_quick_suffixes, graph, solved, paths, works[0], root, alone)
+        if (now := clock.now()) > report_at:
+            budget.report(bound=max(search.weight, _partial_bound(graph, solved, root + 1, budget)))
+            report_at = clock.now() + 0.1 + 50 * (clock.now() - now)  # so at most 2% of the time
+        last = max(0, root - 1 - size // _REPORTS) if size > _FEW_NODES else 0
+        root, paths = early.run(_solve_quick_suffixes, graph, solved, paths, works[0], root, last, alone)
         for work in works:
-            work.best[0] = NO_WEIGHT if root else search.weight
+            work.best["weight"] = NO_WEIGHT if root else search.weight
         calls = [
             (graph, solved, paths, work, root, (at, len(works)), _ENDLESS) for at, work in enumerate(works)
         ]
-        ended, best = all(early.run_together(_solve_suffix, calls)), max(works, key=lambda work: work.best[0])
-        if root == 0 and best.best[0] > search.weight:
+        ended, best = (
+            all(early.run_together(_solve_suffix, calls)),
+            max(works, key=lambda work: work.best["weight"].item()),
+        )
+        if root == 0 and best.best["weight"] > search.weight:
             search.offer(_whole_path(solved, paths, best))
         if not ended:
             search.bound = max(
@@ -215,7 +233,7 @@ def solve_by_suffixes(search: Search, budget: Budget) -> None:
 
 
 def _whole_path(solved: _Solved, paths: Ints, work: _Work) -> Ints:
-    path, node = work.best_path[: work.best[2]].tolist(), work.best.item(3)
+    path, node = work.best_path[: work.best["count"].item()].tolist(), work.best["rest"].item()
     while node < len(solved.start) - 1:
         start = solved.start.item(node)
         path += paths[start + 2 : start + 2 + paths[start + 1]].tolist()

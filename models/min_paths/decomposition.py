@@ -3,17 +3,22 @@
 Each arc of the largest antichain has a path of its own, and the other paths share those arcs in one of
 many ways. Each way is a constraint problem. They are searched in turn, with a limit that grows, so that
 neither a proof nor a solution waits on one hard way. Arcs that often fail are decided first.
+
+A way is closed only once its whole tree has failed, so k is refuted when no way is open. Threads share
+those marks, and each begins with the ways that are its own.
 """
 
 from __future__ import annotations
 
 import itertools
 import math
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ...core.arrays import Flags, Floats, Ints
-from ...core.budget import Budget
+from ...core.budget import Budget, Team
 from ...core.compiled import copy_into, inner, kernel, stopped
 from ...core.graph.arcs import group_starts
 from ...core.graph.bits import count_bits, lowest_bit
@@ -29,15 +34,30 @@ from .propagation import (
     propagate,
 )
 
-_MOST_WAYS = 500_000
-_MOST_ARCS = 1500
-_FIRST_LIMIT = 16
+_MOST_WAYS = 500_000  # they are listed in memory
+_MOST_ARCS = 1500  # each step copies and propagates over all arcs
+_FIRST_LIMIT, _LIMIT_GROWTH = 16, 3  # most ways fail within a few steps, and restarts waste a third at most
+_FAILURE_GROWTH = 1.02  # recent failures count for more
 _STACK_WORDS = 2**24  # 128 MB, which holds thousands of levels of the largest flow
 _REFUTED, _SOLVED, _OPEN, _OUT_OF_ROOM = -1, 0, -2, -3  # a solved search returns the depth of its solution
 
 
+_SWEEP = np.dtype(
+    [
+        ("way", np.int64),  # the next one to search
+        ("limit", np.int64),  # of steps for each way in this sweep
+        ("left", np.int64),  # the ways that this sweep has left open so far
+        ("member", np.int64),  # the sweep takes every `team`-th way, from this one on
+        ("team", np.int64),
+        ("failure", np.float64),  # what the next failure adds to its arc's score
+    ]
+)
+Sweep = Any  # a record of the type above
+
+
 @kernel
 def _state(row: Ints, arcs: int, paths: int, width: int) -> State:
+    """A level of the stack, seen as a state."""
     ranges = 3 * arcs
     return State(
         row[:arcs],
@@ -120,24 +140,29 @@ def _search(
     stack: Ints,
     shape: tuple[int, int, int],
     failures: Floats,
-    limit: int,
-    scratch: Ints,
+    sweep: Sweep,
+    equation: Ints,
+    branched: Ints,
     stop: Ints,
 ) -> tuple[int, int]:
-    """Depth-first from `stack[0]` for up to `limit` steps. A state waits with its other branch applied."""
-    depth, arc, branched = 0, -1, scratch[1]
+    """Depth-first from `stack[0]` for up to `sweep.limit` steps. Returns the outcome and the steps taken.
+
+    Each level below the top has its other branch applied already, so the levels together always hold
+    every solution. `branched` has the arc that a level was split on, or -1 after a change of weights.
+    """
+    depth, arc, limit = 0, -1, sweep.limit
     branched[0] = -1
     for step in range(limit):
         state = _state(stack[depth], *shape)
-        failed = propagate(puzzle, state, -1 if branched[depth] < 0 else 0, scratch[0])
+        failed = propagate(puzzle, state, -1 if branched[depth] < 0 else 0, equation)
         if failed != CONSISTENT:
-            failures[failed if failed >= 0 else max(arc, 0)] += failures[-1]
+            failures[failed if failed >= 0 else max(arc, 0)] += sweep.failure
             if depth == 0:
                 return _REFUTED, step + 1
             depth -= 1
             arc = branched[depth]
             continue
-        arc = _next_arc(state, failures[:-1], arc)
+        arc = _next_arc(state, failures, arc)
         path = first_open_weight(state) if arc < 0 else _next_path(state, arc)
         if path < 0 and branched[depth] < 0:
             return depth, step + 1
@@ -169,18 +194,25 @@ def _search_ways(
     is_open: Flags,
     stack: Ints,
     failures: Floats,
-    progress: Ints,
+    sweeps: NDArray[np.void],
     steps: int,
     stop: Ints,
 ) -> int:
-    """Go on through the open ways for about `steps` steps.
-
-    `progress` holds the next way, the limit of steps for each, and how many are open.
-    """
-    shape = len(frame.flow), len(antichain) + ways.shape[1], ways.shape[1] + 1
-    groups, scratch = np.zeros((2, shape[2]), np.int64), np.zeros((2, len(stack)), np.int64)
-    while progress[2] and steps > 0 and not stopped(stop):
-        way = progress[0]
+    """Go on through the open ways for about `steps` steps."""
+    sweep, shape = sweeps[0], (len(frame.flow), len(antichain) + ways.shape[1], ways.shape[1] + 1)
+    groups = np.zeros((2, shape[2]), np.int64)  # each group's paths, and its flow
+    equation, branched = np.zeros(shape[2], np.int64), np.zeros(len(stack), np.int64)
+    while steps > 0 and not stopped(stop):
+        if sweep.way >= len(ways):
+            if sweep.left == 0 and sweep.team == 1:
+                return _REFUTED
+            if sweep.left == 0:  # its own ways are closed, so it helps with the others'
+                sweep.member, sweep.team = 0, 1
+            else:
+                sweep.limit *= _LIMIT_GROWTH
+            sweep.way, sweep.left = sweep.member, 0
+            continue
+        way = sweep.way
         if is_open[way]:
             count = _start(_state(stack[0], *shape), frame.flow, antichain, ways[way], groups)
             puzzle = Puzzle(
@@ -191,29 +223,30 @@ def _search_ways(
                 frame.gap_arc,
                 groups[0][:count],
                 groups[1][:count],
-                frame.reach,
+                frame.ahead,
+                frame.behind,
             )
-            outcome, taken = _search(puzzle, stack, shape, failures, progress[1], scratch, stop)
+            outcome, taken = _search(puzzle, stack, shape, failures, sweep, equation, branched, stop)
             steps -= taken
             if outcome >= _SOLVED or outcome == _OUT_OF_ROOM:
                 return outcome
             if outcome == _REFUTED:
                 is_open[way] = False
-                progress[2] -= 1
-            failures[-1] *= 1.02  # recent failures count for more
-            if failures[-1] > 1e100:
+            else:
+                sweep.left += 1
+            sweep.failure *= _FAILURE_GROWTH
+            if sweep.failure > 1e100:
+                sweep.failure *= 1e-100
                 for arc in range(len(failures)):
                     failures[arc] = max(failures[arc] * 1e-100, 1e-100)
-        progress[0] = (way + 1) % len(ways)
-        if progress[0] == 0:
-            progress[1] *= 3
-    return _OPEN if progress[2] else _REFUTED
+        sweep.way += sweep.team
+    return _OPEN
 
 
 class DecompositionSearch:
     """The search for exactly `count` paths, which can be paused. The graph must come from a `Reduction`."""
 
-    def __init__(self, graph: FlowGraph, antichain: Ints, count: int) -> None:
+    def __init__(self, graph: FlowGraph, antichain: Ints, count: int, team: Team | None = None) -> None:
         arcs, extra = graph.arcs, count - len(antichain)
         self.count, self.refuted, self.out_of_room = count, False, False
         spans = arcs.head - arcs.tail
@@ -221,18 +254,21 @@ class DecompositionSearch:
         gap = np.arange(len(arc)) - (np.cumsum(spans) - arcs.head)[arc]
         crossing = group_starts(gap, graph.node_count), arc[np.argsort(gap, kind="stable")]
         reach, none = np.zeros((2, graph.node_count), np.int64), np.zeros(0, np.int64)
-        self._frame = Puzzle(arcs.tail, arcs.head, graph.width, *crossing, none, none, reach)
+        self._frame = Puzzle(arcs.tail, arcs.head, graph.width, *crossing, none, none, *reach)
         self._antichain = antichain[np.argsort(-graph.width[antichain], kind="stable")]
         ways = list(itertools.combinations_with_replacement(range(len(antichain)), extra))
         self._ways = np.array(ways, np.int64).reshape(len(ways), extra)
         self._is_open = np.ones(len(ways), bool)
+        if team:
+            self._is_open = team.common.setdefault(("open ways", count), self._is_open)
         depth = count * (graph.node_count + 64) + 2  # a branch adds an arc to a path, or halves a range
         words = 3 * len(spans) + count * (extra + 3)
         self._stack = np.empty((min(depth, 1 + _STACK_WORDS // words), words), np.int64)
-        self._failures = np.append(
-            1 / np.sqrt(graph.width), 1.0
-        )  # the last is the weight of the next failure
-        self._progress = np.array([0, _FIRST_LIMIT, len(ways)], np.int64)
+        self._failures = 1 / np.sqrt(graph.width)  # thin arcs say most about the weights
+        member, size = team[:2] if team else (0, 1)
+        if member:  # so that two threads on one way do not search it alike
+            self._failures *= np.random.default_rng(member).uniform(0.5, 2, len(spans))
+        self._sweeps = np.array([(member, _FIRST_LIMIT, 0, member, size, 1.0)], _SWEEP).view(np.recarray)
 
     @staticmethod
     def can_try(graph: FlowGraph, antichain: Ints, count: int) -> bool:
@@ -247,8 +283,8 @@ class DecompositionSearch:
     def advance(self, steps: int, budget: Budget) -> Paths | None:
         """Search on for about so many steps. Returns any solution; may set `refuted` or `out_of_room`."""
         arguments = self._frame, self._antichain, self._ways, self._is_open, self._stack, self._failures
-        outcome = budget.run(_search_ways, *arguments, self._progress, steps)
-        self.refuted, self.out_of_room = outcome == _REFUTED, outcome == _OUT_OF_ROOM
+        outcome = budget.run(_search_ways, *arguments, self._sweeps, steps)
+        self.refuted, self.out_of_room = not self._is_open.any(), outcome == _OUT_OF_ROOM
         if outcome < _SOLVED:
             return None
         arcs = len(self._frame.flow)

@@ -5,6 +5,7 @@ from functools import partial
 
 from ...backends import engine
 from ...core.budget import Budget, OutOfTime
+from ...core.portfolio import portfolio
 from ...core.problems import MinPaths
 from ...core.result import Outcome
 from ...heuristics.min_paths.fast import Search
@@ -18,6 +19,7 @@ _MOST_EFFORT = 2**16
 _MODEL_VARIABLES_PER_SECOND = 4000  # a larger model ends no search in time, and local search does more good
 
 
+@portfolio
 def exact(problem: MinPaths, budget: Budget, *, reduce: bool = True) -> Outcome:
     search = Search(problem, budget, reduce=reduce)
     with suppress(OutOfTime):
@@ -41,18 +43,23 @@ def exact(problem: MinPaths, budget: Budget, *, reduce: bool = True) -> Outcome:
 
 def _close_decomposition(search: Search) -> None:
     """Let local search lower the count while the exact search raises the bound, in growing turns."""
-    attempt, effort = None, 1
+    attempt: DecompositionSearch | None = None
+    effort = 1
     while not search.settled and DecompositionSearch.can_try(search.graph, search.antichain, search.bound):
         search.budget.check()
         search.improve(effort)
         if search.settled:
             return
-        attempt = attempt or DecompositionSearch(search.graph, search.antichain, search.bound)
+        if attempt is None or attempt.count != search.bound:
+            if not DecompositionSearch.can_try(search.graph, search.antichain, search.bound):
+                return  # another thread has raised the bound
+            attempt = DecompositionSearch(search.graph, search.antichain, search.bound, search.budget.team)
         if paths := attempt.advance(_STEPS_PER_EFFORT * effort, search.budget):
             search.paths = paths
         elif attempt.refuted:
-            search.bound, attempt = search.bound + 1, None
+            search.bound += 1
         elif attempt.out_of_room:
             return
         else:
             effort *= 2
+        search.share()

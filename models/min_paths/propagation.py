@@ -29,11 +29,12 @@ class Puzzle(NamedTuple):
     tail: Ints
     head: Ints
     flow: Ints
-    gap_first: Ints
+    gap_first: Ints  # where each gap's arcs start in `gap_arc`
     gap_arc: Ints
     group: Ints
     group_flow: Ints
-    reach: Ints
+    ahead: Ints  # by node: the paths that may come there from the source
+    behind: Ints  # and those that may go on from there to the target
 
 
 class State(NamedTuple):
@@ -52,8 +53,9 @@ class State(NamedTuple):
 def _route(puzzle: Puzzle, state: State) -> int:
     """Keep each path on arcs that join up. Returns 1 after a change, 0 without, `NO_ROUTE` if it fails."""
     tail, head, may, must = puzzle.tail, puzzle.head, state.may, state.must
-    ahead, behind, everyone = puzzle.reach[0], puzzle.reach[1], (1 << len(state.low)) - 1
-    puzzle.reach.fill(0)
+    ahead, behind, everyone = puzzle.ahead, puzzle.behind, (1 << len(state.low)) - 1
+    ahead.fill(0)
+    behind.fill(0)
     ahead[0] = behind[-1] = everyone
     for arc in range(len(tail)):
         ahead[head[arc]] |= ahead[tail[arc]] & may[arc]
@@ -65,7 +67,8 @@ def _route(puzzle: Puzzle, state: State) -> int:
     changed = 0
     for gap in range(len(ahead) - 1):
         crossing = puzzle.gap_arc[puzzle.gap_first[gap] : puzzle.gap_first[gap + 1]]
-        once = twice = taken = empty = 0
+        once = twice = taken = 0  # the paths that may cross on an arc, on two or more, and that must
+        empty = 0  # the arcs that still need a path
         for arc in crossing:
             if taken & must[arc]:
                 return NO_ROUTE
@@ -191,7 +194,7 @@ def first_open_weight(state: State) -> int:
 @inner
 def propagate(puzzle: Puzzle, state: State, moved: int, equation: Ints) -> int:
     """Draw all conclusions after some ranges `moved`. Returns `CONSISTENT`, `NO_ROUTE` or a failing arc."""
-    grouped, rounds, rerouted = 0, 0, True
+    grouped, rounds, rerouted = 0, 0, True  # `grouped`: the paths that belong to any group
     for group in puzzle.group:
         grouped |= group
     while True:
@@ -201,7 +204,7 @@ def propagate(puzzle: Puzzle, state: State, moved: int, equation: Ints) -> int:
                 return NO_ROUTE
             rerouted = outcome == 1
         stale, moved, decided = moved, 0, False
-        for group in puzzle.group:
+        for group in puzzle.group:  # one path's range bounds the others' in its group
             stale |= group if group & stale else 0
         for arc in range(len(puzzle.flow)):
             undecided = state.may[arc] ^ state.must[arc]

@@ -6,6 +6,7 @@ from functools import partial
 from ...backends import engine
 from ...backends.answer import LARGEST_COEFFICIENT, LARGEST_VALUE
 from ...core.budget import Budget, OutOfTime
+from ...core.portfolio import portfolio
 from ...core.problems import Multiflow
 from ...core.result import Outcome
 from ...heuristics.multiflow.costs import with_cost
@@ -22,7 +23,9 @@ _COLUMNS_SHARE = 0.25
 _MODEL_VARIABLES_PER_SECOND = 10_000  # a larger model ends no search in time, and diving does more good
 
 
+@portfolio
 def exact(problem: Multiflow, budget: Budget, *, cheapest: bool = False) -> Outcome:
+    budget.channel.has_second_goal = cheapest
     search = Search.for_flow(problem, budget.share(FLOW_SHARE) if cheapest else budget)
     found = _close(search, None)
     if not cheapest:

@@ -46,7 +46,9 @@ def _cheapen(
 ) -> Outcome:
     goal = LeastCost(problem, sum(found.solution.delivered))
     build = partial(arc_flows, problem, traffic, model, budget, goal)
-    return with_cost(problem, found, solve_model(goal, build, engine, budget, Outcome(found.solution, 0)))
+    return with_cost(
+        problem, found, solve_model(goal, build, engine, budget.for_second_goal(), Outcome(found.solution, 0))
+    )
 
 
 def arc_flows(

@@ -85,7 +85,10 @@ def test_a_kernel_is_compiled_once_for_all_constants(tmp_path):
     (tmp_path / "pair.py").write_text(
         f"{HEADER}@kernel\ndef twice(x): return 2 * x\n@kernel\ndef both(): return twice(1) + twice(2)\n"
     )
-    assert output_of("import pair; print(pair.both(), pair.twice.signatures)", tmp_path)[0] == "6 [(int64,)]"
+    assert (
+        output_of("import pair; print(pair.both(), pair.twice.compiled.signatures)", tmp_path)[0]
+        == "6 [(int64,)]"
+    )
 
 
 def test_the_deadline_and_ctrl_c_stop_a_kernel():

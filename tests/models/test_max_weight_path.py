@@ -61,7 +61,14 @@ def test_the_bound_holds_wherever_the_suffix_search_stops():
         size, unit = len(graph.nodes), problem._weights.unit
         solved, paths = suffixes._Solved(*np.zeros((3, size), np.int64)), suffixes.new_path_list()
         Budget().run(
-            suffixes._solve_quick_suffixes, graph, solved, paths, suffixes._new_work(graph), size - 2, 10**9
+            suffixes._solve_quick_suffixes,
+            graph,
+            solved,
+            paths,
+            suffixes._new_work(graph),
+            size - 2,
+            0,
+            10**9,
         )
         for first_solved in range(1, size):
             assert float(suffixes._partial_bound(graph, solved, first_solved, Budget()) * unit) >= optimum(

@@ -28,7 +28,7 @@ import psutil
 from ...core import SolverError
 from . import processes
 from .deaths import cause_of_death
-from .tasks import FAILURES, Record, Task
+from .tasks import FAILURES, Kept, Record, Task
 
 _POLL_SECONDS = 0.05
 _NOTICE_AFTER_SECONDS = 8
@@ -130,6 +130,7 @@ class _Worker:
 
     def _begin(self, task: Task | None) -> None:
         self._task = task
+        self._kept: Record | None = None
         self._began = time.perf_counter()
         self._clock: tuple[float, float | None] = (0.0, None)  # seconds counted; running since
 
@@ -149,6 +150,9 @@ class _Worker:
                 self.end()
                 status, reason = self._verdict or ("error", "the worker process was stopped")
                 record = Record(status, seconds, reason)
+                if self._kept and status == "timeout":
+                    reason += "; this is the best answer that it had reported"
+                    record = replace(self._kept, seconds=seconds, reason=reason)
             elif record.status == "memory":
                 self.end()
             elif self._family - self._own or record.status in FAILURES:
@@ -165,7 +169,10 @@ class _Worker:
             self._process.stdin.write(pickle.dumps(request))
             self._process.stdin.flush()
             while not isinstance(message := pickle.load(self._process.stdout), Record):
-                self._clock = (self.seconds, None if message else time.perf_counter())
+                if isinstance(message, Kept):
+                    self._kept = message.record
+                else:
+                    self._clock = (self.seconds, None if message else time.perf_counter())
             return message
         except (EOFError, OSError, ValueError, pickle.UnpicklingError):
             with suppress(subprocess.TimeoutExpired):

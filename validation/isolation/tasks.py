@@ -12,6 +12,7 @@ from typing import Any, cast
 
 from ...core import InputError, Problem, Result
 from ...core.numbers import Figure
+from ...core.progress import Step
 from ...core.result import Status
 from ...formats import solution_from_dict
 
@@ -62,6 +63,13 @@ class Record:
     findings: bytes | None = None
 
 
+@dataclass(frozen=True)
+class Kept:
+    """The best answer that a run has reported so far, which stands if the run is killed."""
+
+    record: Record
+
+
 def result_of(problem: Problem, method: str, record: Record) -> Result:
     if record.findings is None:
         raise InputError(f"{method} has no result, as its run ended with {record.status}: {record.reason}")
@@ -78,6 +86,7 @@ def result_of(problem: Problem, method: str, record: Record) -> Result:
         record.build_seconds,
         found["details"],
         notes=list(dict.fromkeys((*problem._notes, *found.get("notes", ())))),
+        trace=tuple(Step(**step) for step in found.get("trace", ())),
     )
 
 

@@ -2,6 +2,7 @@
 
 It first sends None, to say that it is ready.
 An answer is a `Record`. Flags come before it: True as the solving clock stops, False as it starts.
+So does each better answer that a user's heuristic reports, as `Kept`.
 """
 
 from __future__ import annotations
@@ -14,22 +15,25 @@ import pickle
 import queue
 import sys
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 from functools import cache, lru_cache
 from pathlib import Path
 from typing import IO, Any
 
-from ...core import InputError, InvalidSolution, NotApplicable, Problem, SolverError, solve
+from ...core import InputError, InvalidSolution, NotApplicable, Problem, Result, SolverError, interpreting
+from ...core.budget import Budget
 from ...core.clock import clock
 from ...core.own_methods import describe_error, importable
 from ...core.problems import PROBLEMS
+from ...core.progress import Channel
 from ...core.registry import Method
-from ...core.solving import chosen_method
+from ...core.result import Outcome
+from ...core.solving import checked_result, chosen_method, run_method
 from ...formats import problem_from_dict
 from .processes import descendants, kill, remove_folder
-from .tasks import NOT_APPLICABLE, Record, Shipped, Task, packed, unpacked
+from .tasks import NOT_APPLICABLE, Kept, Record, Shipped, Task, packed, unpacked
 
 _ORPHAN_GRACE_SECONDS = 10
 _LONGEST_REASON = 1000
@@ -39,12 +43,13 @@ def serve(folder: str) -> None:
     """Work until standard input closes. `folder` holds this process's temporary files."""
     requests, answers = _take_over_streams()
 
-    def send(message: Record | bool | None) -> None:
+    def send(message: Record | Kept | bool | None) -> None:
         with suppress(OSError):  # the coordinator has died, and `_listen` is tidying up
             answers.write(pickle.dumps(message))
             answers.flush()
 
     faulthandler.enable()
+    interpreting.seconds_left = 0  # or a worker's first runs would be timed as slower than the rest
     send(None)
 
     clock.watchers.append(send)
@@ -57,7 +62,7 @@ def serve(folder: str) -> None:
         request = waiting.get()
         os.ftruncate(2, 0)  # the log need only explain this run's crash
         os.lseek(2, 0, os.SEEK_SET)
-        send(_perform(request))
+        send(_perform(request, send))
 
 
 def _take_over_streams() -> tuple[IO[bytes], IO[bytes]]:
@@ -83,29 +88,32 @@ def _listen(requests: IO[bytes], waiting: queue.SimpleQueue[bytes], folder: str)
         os._exit(0)
 
 
-def _perform(request: bytes) -> Record:
+def _perform(request: bytes, send: Callable[[Kept], None]) -> Record:
     start = clock.now()
     try:
-        with _standing_still():
+        with clock.standing_still():
             task: Task = pickle.loads(request)
             problem = _problem(task.problem) if isinstance(task.problem, bytes) else task.problem
             method = _method(task.method, problem.kind)
+        channel = Channel(problem)
+        limits = Budget(task.time_limit, task.threads, task.seed, channel)
+
+        def keep() -> None:
+            result = checked_result(problem, method.name, Outcome(channel.solution), Budget(channel=channel))
+            send(Kept(_record(replace(result, trace=tuple(channel.trace)))))
+
+        channel.on_solution = keep if method.honours is None else None
         with _last_resort(task.kill_after + _ORPHAN_GRACE_SECONDS):
-            result = solve(
-                problem,
-                method,
-                time_limit=task.time_limit,
-                threads=task.threads,
-                seed=task.seed,
-                **task.options,
-            )
-        with _standing_still():
-            document = result.to_dict()
-            findings = packed({key: document[key] for key in ("solution", "details", "notes")})
-            fairness = getattr(result.solution, "fairness", None)
+            result = run_method(problem, method, limits, task.options)
+        with clock.standing_still():
+            return _record(result)
     except Exception as error:
         status, reason = _cause(error)
         return Record(status, clock.now() - start, reason[:_LONGEST_REASON])
+
+
+def _record(result: Result) -> Record:
+    document = result.to_dict()
     return Record(
         result.status,
         result.seconds,
@@ -113,8 +121,8 @@ def _perform(request: bytes) -> Record:
         result.objective,
         result.bound,
         result.build_seconds,
-        fairness,
-        findings,
+        getattr(result.solution, "fairness", None),
+        packed({key: document[key] for key in ("solution", "details", "notes", "trace")}),
     )
 
 
@@ -139,15 +147,6 @@ def _method(given: str | Shipped, kind: str) -> Method:
         return chosen_method(PROBLEMS[kind], given)
     with importable(*filter(None, [given.folder])):
         return replace(chosen_method(PROBLEMS[kind], pickle.loads(given.pickle)), name=given.name)
-
-
-@contextmanager
-def _standing_still() -> Iterator[None]:
-    clock.pause()
-    try:
-        yield
-    finally:
-        clock.resume()
 
 
 @contextmanager
@@ -179,10 +178,10 @@ def _stop_the_clock_for_imports() -> None:
     def load_off_the_clock(name: str, importer: Any) -> Any:
         if name in sys.modules:
             return load(name, importer)
-        with _standing_still():
+        with clock.standing_still():
             module = load(name, importer)
             if name == "numba":  # so that a user's own kernels stop the clock as ours do
-                from ...core import compiled  # noqa: F401
+                from ...core import compiler  # noqa: F401
             return module
 
     bootstrap._find_and_load = load_off_the_clock

@@ -6,11 +6,14 @@ import time
 from dataclasses import replace
 from functools import partial
 
+import cloudpickle
 import pytest
 
+import netgap
 from netgap.validation import Contender
 from netgap.validation.isolation.sandbox import Sandbox
 from netgap.validation.isolation.shipping import fingerprint
+from netgap.validation.isolation.tasks import Shipped, Task, result_of
 from support.rivals import first, is_gone, ladder, misbehave, traces, wait_until
 
 
@@ -119,3 +122,19 @@ def test_bound_values_count():
 
     assert fingerprint(closure([1])) == fingerprint(closure([1])) != fingerprint(closure([2]))
     assert fingerprint(partial(misbehave, how="hang")) != fingerprint(partial(misbehave, how="exit"))
+
+
+def test_a_killed_run_keeps_the_best_answer_that_it_reported():
+    def stubborn(problem, report):
+        report(netgap.solve(problem, "wide"))
+        report(netgap.solve(problem))
+        while True:
+            pass
+
+    problem = netgap.read("example:pienkosz-1")
+    task = Task(problem, Shipped("stubborn", cloudpickle.dumps(stubborn), None), time_limit=1, kill_after=1.5)
+    with Sandbox() as sandbox:
+        result = result_of(problem, "stubborn", sandbox.run(task))
+    assert (result.status, result.objective) == ("feasible", 2)
+    assert "killed" in result.reason and "reported" in result.reason
+    assert [step.objective for step in result.trace][-1] == problem.check(result.solution)
