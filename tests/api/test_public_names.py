@@ -10,9 +10,9 @@ from netgap.cli import COMMANDS, main
 
 DOCS = Path(__file__).parents[2] / "docs"
 PUBLIC = {
-    "netgap": """ConstrainedCut InputError InputWarning InvalidSolution MaxWeightPath MinPaths Multiflow
-        NotApplicable Result SolverError compare draw heuristics models read solve validation write""",
-    "netgap.core": """Commodity ConstrainedCut Cut FlowPath InputError InputWarning InvalidSolution
+    "netgap": """ConstrainedCut InputError InputWarning Interrupted InvalidSolution MaxWeightPath MinPaths
+        Multiflow NotApplicable Result SolverError compare draw heuristics models read solve validation write""",
+    "netgap.core": """Commodity ConstrainedCut Cut FlowPath InputError InputWarning Interrupted InvalidSolution
         MaxWeightPath MinPaths Multiflow Network NotApplicable Path PathSet Problem Result Routing
         SolverError solve""",
     "netgap.formats": "problem_from_dict problem_to_dict solution_from_dict write",
