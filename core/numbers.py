@@ -25,6 +25,8 @@ _LARGEST_EXPONENT = 400  # past any float; a decimal such as 1e-999999999 would 
 
 def number(value: object, what: str, *, signed: bool = False, infinite: bool = False) -> Number:
     """The value as an int, else as a float, else as a Fraction; `what` names it in a refusal."""
+    if type(value) is int and value >= 0:
+        return value
     if value is None:
         raise InputError(f"{what} is missing")
     if isinstance(value, bool) or not isinstance(value, Real | Decimal):

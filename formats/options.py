@@ -53,7 +53,9 @@ class Options:
     directed: bool | None = _option("", "Override the file's direction.", _FLAG)
     nodes: FilePath | None = _option("FILE", "A table of nodes' names, coordinates or through flags.", _PATH)
     graph: str | int | None = _option(
-        "NAME|N", "One graph of a many-graph file; positions start at 0.", (str | int, "a name or a position")
+        "NAME|N",
+        "One graph of a many-graph file, from 0; `solve` also takes all.",
+        (str | int, "a name or a position"),
     )
     sheet: str | None = _option("NAME", "The workbook's sheet with the edges.", (str, "a sheet's name"))
     decimal: str | None = _option("", "A table's decimal mark.", choices=DECIMAL_MARKS)

@@ -13,7 +13,7 @@ from netgap.core import InputError
 from netgap.core.keys import EDGE
 from netgap.core.problems import option_keys
 from netgap.data import read
-from netgap.formats.options import READINGS, Reading
+from netgap.formats.options import EVERY_GRAPH, READINGS, Options, Reading
 
 Command = Callable[..., None]
 
@@ -47,10 +47,12 @@ def _flag(name: str, reading: Reading, **shape: Any) -> Callable[[Command], Comm
     return click.option(flag, help=reading.help, **shape)
 
 
-def problem_options(command: Command, **fixed: Any) -> Command:
+def problem_options(
+    command: Command, every: Callable[[str, Options], Any] | None = None, **fixed: Any
+) -> Command:
     """Give a command the argument FILE and the problem options; it is called with the `problem` read.
 
-    `fixed` options take the place of the user's.
+    `fixed` options take the place of the user's. `every` makes what stands for the problem with --graph all.
     """
 
     @functools.wraps(command)
@@ -61,7 +63,10 @@ def problem_options(command: Command, **fixed: Any) -> Command:
             if options["edge"]:
                 raise InputError("give --edge or --edge-position, not both")
             options["edge"] = edge_position
-        command(problem=read(file, **(options | fixed)), **keywords)
+        if every is not None and options["graph"] == EVERY_GRAPH:
+            command(problem=every(file, Options.of(options)), **keywords)
+        else:
+            command(problem=read(file, **(options | fixed)), **keywords)
 
     with_problem.__doc__ = f"{inspect.cleandoc(command.__doc__ or '')}\n\n{_SOURCES}"
     decorated: Command = with_problem

@@ -6,7 +6,8 @@ from typing import Any
 import click
 
 import netgap
-from netgap.cli.options import problem_options, settings
+from netgap.cli.every_graph import many_graph_options
+from netgap.cli.options import settings
 from netgap.cli.summary import summary
 from netgap.cli.watching import watched_solve
 from netgap.core import Problem
@@ -30,9 +31,11 @@ _OWN_KEYWORDS = ("problem", "method", "time_limit", "threads", "seed")
 @click.option("--seed", type=int, default=0, show_default=True, metavar="N")
 @click.option("--option", "options", multiple=True, metavar="NAME=VALUE", help="One of the method's options.")
 @click.option("--json", "as_json", is_flag=True, help="Print the whole result as netgap-result/1.")
-@click.option("--out", metavar="FILE", help="Write the result as .json, or its tables as .csv or .xlsx.")
+@click.option(
+    "--out", metavar="FILE", help="Write the result as .json, .csv or .xlsx; for --graph all, .csv or .jsonl."
+)
 @click.option("--plot", metavar="PICTURE", help="Draw the solution, as .png, .svg or .pdf.")
-@problem_options
+@many_graph_options
 def command(
     problem: Problem,
     method: str,

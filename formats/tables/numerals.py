@@ -61,7 +61,8 @@ def field_number(text: str, what: str) -> Number:
 
 def field_amount(text: str, what: str) -> Number:
     """A finite number from 0 up, most often a whole one that is written 2 or 2.0."""
-    if (digits := text.removesuffix(".0")).isascii() and digits.isdigit() and len(digits) < 19:
+    digits, _, decimals = text.partition(".")
+    if digits.isascii() and digits.isdigit() and len(digits) < 19 and not decimals.strip("0"):
         return int(digits)
     return number(field_number(text, what), what)
 

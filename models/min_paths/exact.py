@@ -9,6 +9,7 @@ from ...core.portfolio import portfolio
 from ...core.problems import MinPaths
 from ...core.result import Outcome
 from ...heuristics.min_paths.fast import Search
+from ...heuristics.min_paths.small_flows import settled_at_once
 from ..formulation import solve_model
 from .decomposition import DecompositionSearch
 from .formulation import formulate_search, suits_weights
@@ -21,6 +22,8 @@ _MODEL_VARIABLES_PER_SECOND = 4000  # a larger model ends no search in time, and
 
 @portfolio
 def exact(problem: MinPaths, budget: Budget, *, reduce: bool = True) -> Outcome:
+    if reduce and (outcome := settled_at_once(problem)):
+        return outcome
     search = Search(problem, budget, reduce=reduce)
     with suppress(OutOfTime):
         search.tighten()

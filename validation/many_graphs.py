@@ -1,0 +1,72 @@
+"""Solving every graph of a file: a row each, in the file's order, here or in several processes."""
+
+from __future__ import annotations
+
+import json
+import warnings
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from ..core import InputError, InputWarning, InvalidSolution, NotApplicable, SolverError, solve
+from ..core.own_methods import describe_error
+from ..core.result import RESULT_FORMAT
+from ..data.sources import Unread
+from ..formats.output.spreadsheets import csv_text
+from .isolation.tasks import NOT_APPLICABLE
+from .text import printable
+
+COLUMNS = ("instance", "status", "objective", "bound", "seconds", "reason", "notes")
+
+_FAILURES = ((NotApplicable, NOT_APPLICABLE), (InvalidSolution, "invalid"), (MemoryError, "memory"))
+
+
+class Row(NamedTuple):
+    """`line` is the row as it is written."""
+
+    status: str
+    has_notes: bool
+    line: str
+
+
+@dataclass(frozen=True)
+class RowMaker:
+    """`keywords` are those of `solve`. A row is a line of JSON, or else of CSV."""
+
+    method: str
+    keywords: Mapping[str, Any]
+    as_json: bool
+
+    def solved(self, graph: Unread) -> Row:
+        try:
+            result = solve(graph.read()[0], self.method, **self.keywords)
+        except (InputError, SolverError) as error:
+            return self.failed(graph, str(error), _status(error))
+        except Exception as error:
+            return self.failed(graph, describe_error(error), _status(error))
+        whole = result.to_dict() if self.as_json else {name: getattr(result, name) for name in COLUMNS[1:]}
+        return self._row({"instance": result.problem.name or graph.entry.name, **whole})
+
+    def failed(self, graph: Unread, reason: str, status: str = "error") -> Row:
+        blank = dict.fromkeys(("objective", "bound", "gap", "seconds", "solution"))
+        known = {"instance": graph.entry.name, "format": RESULT_FORMAT, "method": self.method}
+        return self._row({**known, "status": status, **blank, "reason": reason, "details": {}, "notes": []})
+
+    def _row(self, values: dict[str, Any]) -> Row:
+        if self.as_json:
+            return Row(values["status"], bool(values["notes"]), json.dumps(values) + "\n")
+        values |= {
+            "notes": ". ".join(values["notes"]),
+            "seconds": values["seconds"] and round(values["seconds"], 6),
+        }
+        cells = (printable(cell) if isinstance(cell := values[name], str) else cell for name in COLUMNS)
+        return Row(values["status"], bool(values["notes"]), csv_text([cells]))
+
+
+def _status(error: Exception) -> str:
+    return next((status for kind, status in _FAILURES if isinstance(error, kind)), "error")
+
+
+def silence_notes() -> None:
+    """They are in the rows, and thousands of warnings would bury the progress bar."""
+    warnings.simplefilter("ignore", InputWarning)
