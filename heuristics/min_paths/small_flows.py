@@ -30,7 +30,10 @@ def settled_at_once(problem: MinPaths) -> Outcome | None:
         or not 0 < demand <= sum(capacity) < _LARGEST_TOTAL
     ):
         return None
-    graph, flow = make_residual(network.node_count, network.tails, network.heads), np.array(capacity, np.int64)
+    graph, flow = (
+        make_residual(network.node_count, network.tails, network.heads),
+        np.array(capacity, np.int64),
+    )
     found, left = widest_paths(graph, flow, source, target)
     paths = list(listed_paths(found))
     if left or sum(amount for _, amount in paths) != demand:
