@@ -7,15 +7,17 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
 from itertools import chain, islice
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from ..core import InputError, InputWarning, Problem
 from ..core.notes import gathering
 from ..formats.assembly.problems import assemble
-from ..formats.dataset import Entry
+from ..formats.dataset import Entry, Side
 from ..formats.files import FilePath, InputFile
 from ..formats.messages import located
 from ..formats.options import EVERY_GRAPH, Options
+from ..formats.readers.sets import file_set
 from .catalogue import example_path
 from .topologies import topohub_dataset
 
@@ -32,7 +34,7 @@ class Unread(NamedTuple):
 
     def read(self) -> tuple[Problem, str]:
         """The problem with its notes, and one line on what it was made of."""
-        from ..formats.readers.detection import with_side_files
+        from ..formats.readers.side_files import with_side_files
 
         with gathering() as notes:
             problem, line = assemble(with_side_files(self.entry.load(), self.options), self.options)
@@ -41,12 +43,11 @@ class Unread(NamedTuple):
 
 
 def read(source: FilePath, /, **options: Any) -> Problem:
-    """Read a problem from a path, `topohub:sndlib/germany50` or `example:NAME`.
+    """Read a problem from a file, a GMNS or TNTP folder, `topohub:sndlib/germany50` or `example:NAME`.
 
     The format is told from the content. Keywords are the command line's problem options, which
-    complete or override what the source states: problem, source, target, demand, edge, capacity, unit,
-    demands, max_length, both_directions, orient, directed, nodes, graph, columns, sheet, decimal
-    and encoding. The logger "netgap" gets one line on what was read.
+    complete or override what the source states, such as problem, source, target, demand, capacity,
+    unit, demands, directed, nodes, graph and columns. The logger "netgap" gets one line on what was read.
     """
     given = Options.of(options)
     with located(source):
@@ -100,10 +101,19 @@ def unread_networks(source: FilePath, options: Options) -> Iterator[Unread]:
 
 def _entries(source: FilePath, options: Options) -> Iterator[Entry]:
     from ..formats.readers.detection import entries
+    from ..formats.readers.side_files import wants_demands
 
     if not isinstance(source, str | os.PathLike):
         raise InputError(f"a path, topohub:KEY or example:NAME is needed, not {type(source).__name__}")
     scheme, _, key = os.fspath(source).partition(":")
     if scheme == "topohub":
         return iter([Entry(key, partial(topohub_dataset, key))])
-    return entries(InputFile(example_path(key) if scheme == "example" else source, options.encoding), options)
+    path = Path(os.path.expanduser(example_path(key) if scheme == "example" else source))
+    files = file_set(path)
+    is_whole = path.is_dir() or (files.demands is not None and wants_demands(options, options.problem))
+    sides = {"nodes": files.nodes, "demands": files.demands} if is_whole else {}
+    beside = {part: Side(side) for part, side in sides.items() if side is not None}
+    file = InputFile(files.network, options.encoding)
+    if path.is_dir() and file.suffix != ".tntp":
+        file.name = path.resolve().name
+    return entries(file, options, beside)

@@ -1,15 +1,28 @@
 """What a reader finds in a file: a network, and as much of a problem as the file states."""
 
+import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from ..core import Network
 from ..core.network import Node
+from .files import FilePath
 from .messages import counted, warn
 from .tables.table import Table
 
 Demand = tuple[Node, Node, Any]
+
+
+class Side(NamedTuple):
+    """Where a table of nodes or demands is. `taken` is the sheet of that workbook that gave the edges."""
+
+    path: FilePath
+    sheet: str | None = None
+    taken: str | None = None
+
+    def __str__(self) -> str:
+        return os.path.basename(self.path) if self.sheet is None else f"sheet {self.sheet!r}"
 
 
 @dataclass(frozen=True)
@@ -19,6 +32,8 @@ class Dataset:
     `stated` holds the problem's keys that the file gives, but for its pairs, which are `demands`.
     `notes` go into the line on what was read. With `is_flow`, the capacities are a flow to decompose.
     `capacities` are those of a format with fixed keys, before they are counted in units and rounded.
+    `lanes` names the attribute that multiplies a capacity, and `two_way` lists arcs that also run back.
+    `beside` says where the "nodes" and "demands" of a set are. `connectors` join centroids to their `zones`.
     """
 
     name: str
@@ -33,6 +48,11 @@ class Dataset:
     is_flow: bool = False
     capacities: Sequence[Any] | None = None
     edge_lines: Sequence[int] = ()
+    lanes: str | None = None
+    two_way: Sequence[int] = ()
+    beside: Mapping[str, Side] = field(default_factory=dict)
+    zones: Mapping[Node, Sequence[Node]] = field(default_factory=dict)
+    connectors: Sequence[tuple[int, int]] = ()
 
     def place(self, edge: int) -> str:
         if self.attributes is not None:

@@ -31,6 +31,7 @@ class InputFile:
 
     def __init__(self, path: FilePath, encoding: str | None = None) -> None:
         self.path = Path(path)
+        self.name = Path(self.path.name.removesuffix(".gz")).stem
         self._given_encoding = encoding
         self._piped: bytes | None = None
         try:
@@ -48,11 +49,6 @@ class InputFile:
             raise InputError("the gzip data is damaged or cut short") from None
         except (OSError, RuntimeError) as error:
             raise InputError(f"it cannot be read ({getattr(error, 'strerror', error)})") from None
-
-    @property
-    def name(self) -> str:
-        """The file's name without its suffixes."""
-        return Path(self.path.name.removesuffix(".gz")).stem
 
     @property
     def suffix(self) -> str:

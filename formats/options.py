@@ -48,9 +48,13 @@ class Options:
     unit: Number | str | None = _option(
         "X", "Count flow in this unit, such as 0.01, so that less is rounded."
     )
+    default_capacity: Number | str | None = _option("N", "The capacity of the edges that have none.")
     demands: FilePath | None = _option("FILE", "Commodities or pair weights, as a list or a matrix.", _PATH)
     orient: str | None = _option("", "Keep arcs that lead away from the source.", choices=ORIENTATIONS)
     directed: bool | None = _option("", "Override the file's direction.", _FLAG)
+    opposite: str | None = _option(
+        "", "With --undirected: whether opposite arcs are one link.", choices=("merge", "keep")
+    )
     nodes: FilePath | None = _option("FILE", "A table of nodes' names, coordinates or through flags.", _PATH)
     graph: str | int | None = _option(
         "NAME|N",
@@ -58,6 +62,7 @@ class Options:
         (str | int, "a name or a position"),
     )
     sheet: str | None = _option("NAME", "The workbook's sheet with the edges.", (str, "a sheet's name"))
+    demands_sheet: str | None = _option("NAME", "The sheet with the demands.", (str, "a sheet's name"))
     decimal: str | None = _option("", "A table's decimal mark.", choices=DECIMAL_MARKS)
     encoding: str | None = _option(
         "NAME", "The text's encoding, such as cp1250.", (str, "an encoding's name")

@@ -15,6 +15,7 @@ import click
 
 from netgap.cli.errors import say
 from netgap.cli.options import Command, problem_options, settings
+from netgap.cli.watching import gap_of
 from netgap.core import InputError, Problem
 from netgap.core.solving import check_limits, chosen_method
 from netgap.data.sources import Unread, unread_networks
@@ -67,6 +68,7 @@ def _solve_every_graph(
     if plot is not None:
         raise InputError("--plot draws one graph; pick it with --graph NAME")
     own = settings(options, "--option", reserved=("problem", "method", *flags))
+    flags["stop_gap"] = gap_of(flags["stop_gap"])
     limits = {name: value for name, value in flags.items() if value is not None and value is not False}
     if out is not None:
         as_json = _is_json(out, source.file)

@@ -14,12 +14,12 @@ from ...core.notes import note
 from ...core.numbers import LARGEST_FLOW, Exact, Number, exact, number
 from ...core.problems import PROBLEMS
 from ..dataset import Dataset
-from ..messages import warn
 from ..options import Options
 from ..output.columns import Columns
 from ..tables.names import NodeFinder
 from .edge_values import option_number
-from .reshaping import outward, undirected
+from .opposite_arcs import undirected
+from .reshaping import outward, with_arcs_back, with_connectors
 
 T = TypeVar("T")
 
@@ -41,10 +41,11 @@ class Draft:
         if self.options.directed and not self.network.directed:
             self.network = replace(self.network, directed=True)
         elif self.options.directed is False and self.network.directed:
-            arcs = self.network.edge_count
-            self._reshape(*undirected(self.network))
-            if self.network.edge_count < arcs:
-                warn(f"{self.dataset.name} lists every link both ways; each pair became one undirected edge")
+            self._reshape(*undirected(self.network, self.dataset, self.options.opposite))
+        elif self.dataset.two_way:
+            self._reshape(*with_arcs_back(self.network, self.dataset.two_way))
+        if self.dataset.connectors:
+            self.network = with_connectors(self.network, self.dataset.connectors)
         if self.options.orient:
             edges = self.network.edge_count
             self._reshape(*outward(self.network, self.network.position(self.node("source"), "source")))

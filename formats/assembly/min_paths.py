@@ -49,4 +49,6 @@ def _solution(problem: MinPaths, document: Any) -> PathSet:
 
 _TABLES = {"paths": flow_paths, "edges": loaded_edges}
 
-RECIPE = Recipe(_solution, ("capacity",), ("capacity", "unit"), _build, _TABLES, _with_capacities)
+RECIPE = Recipe(
+    _solution, ("capacity",), ("capacity", "default_capacity", "unit"), _build, _TABLES, _with_capacities
+)

@@ -58,7 +58,7 @@ def _solution(problem: Multiflow, document: Any) -> Routing:
 RECIPE = Recipe(
     _solution,
     ("capacity", "cost"),
-    ("capacity", "unit", "demands", "source", "target", "demand"),
+    ("capacity", "default_capacity", "unit", "demands", "source", "target", "demand"),
     _build,
     {"paths": _paths, "edges": loaded_edges, "commodities": _commodities},
 )

@@ -1,6 +1,7 @@
 """Changes of a network's direction. Each also returns the old position of every new edge."""
 
-from collections import defaultdict
+import math
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -13,7 +14,7 @@ from ...core.scaling import scaled
 _EDGE_COLUMNS = ("capacity", "cost", "length", "protected", "keys")
 
 
-def _with_edges(network: Network, edges: Ints, tails: Ints, heads: Ints, directed: bool) -> Network:
+def with_edges(network: Network, edges: Ints, tails: Ints, heads: Ints, directed: bool) -> Network:
     columns: dict[str, Any] = {
         name: [column[edge] for edge in edges.tolist()]
         for name in _EDGE_COLUMNS
@@ -22,29 +23,28 @@ def _with_edges(network: Network, edges: Ints, tails: Ints, heads: Ints, directe
     return replace(network, tails=tails, heads=heads, directed=directed, **columns)
 
 
-def first_of_opposite_pairs(network: Network) -> Ints | None:
-    """If every edge is listed once each way with the same values, the first of each pair, and the loops."""
-    columns = [column for name in _EDGE_COLUMNS[:-1] if (column := getattr(network, name)) is not None]
-    if not np.array_equal(np.sort(network.tails), np.sort(network.heads)):
-        return None
-    unpaired: dict[tuple[Any, ...], int] = defaultdict(int)
-    first = []
-    for edge, (tail, head, *values) in enumerate(
-        zip(network.tails.tolist(), network.heads.tolist(), *columns)
-    ):
-        if unpaired[head, tail, *values]:
-            unpaired[head, tail, *values] -= 1
-        else:
-            unpaired[tail, head, *values] += tail != head
-            first.append(edge)
-    return ints(first) if len(first) < network.edge_count and not any(unpaired.values()) else None
+def with_arcs_back(network: Network, two_way: Sequence[int]) -> tuple[Network, Ints]:
+    back = ints(two_way)
+    edges = np.concatenate([np.arange(network.edge_count), back])
+    tails, heads = (
+        np.append(network.tails, network.heads[back]),
+        np.append(network.heads, network.tails[back]),
+    )
+    return with_edges(network, edges, tails, heads, True), edges
 
 
-def undirected(network: Network) -> tuple[Network, Ints]:
-    """Arcs as links; a network that lists every link both ways gets each once."""
-    if (edges := first_of_opposite_pairs(network)) is None:
-        return replace(network, directed=False), ints(np.arange(network.edge_count))
-    return _with_edges(network, edges, network.tails[edges], network.heads[edges], False), edges
+def with_connectors(network: Network, connectors: Sequence[tuple[int, int]]) -> Network:
+    """Edges both ways between these positions, after the others, that neither limit nor cost anything."""
+    hubs, members = map(list, zip(*connectors))
+    tails, heads = (hubs + members, members + hubs) if network.directed else (hubs, members)
+    columns: dict[str, Any] = {
+        name: [*column, *[value] * len(tails)]
+        for name, value in {"capacity": math.inf, "cost": 0, "length": 0, "protected": True}.items()
+        if (column := network.costs if name == "cost" else getattr(network, name)) is not None
+    }
+    return replace(
+        network, tails=np.append(network.tails, tails), heads=np.append(network.heads, heads), **columns
+    )
 
 
 def outward(network: Network, source: int) -> tuple[Network, Ints]:
@@ -66,4 +66,4 @@ def outward(network: Network, source: int) -> tuple[Network, Ints]:
     is_level = (gain == 0) & (length == 0)
     kept = np.flatnonzero((gain > 0) | (is_level & (steps[arcs.head] > steps[arcs.tail])))
     kept = kept[np.argsort(arcs.edge[kept])]
-    return _with_edges(network, arcs.edge[kept], arcs.tail[kept], arcs.head[kept], True), arcs.edge[kept]
+    return with_edges(network, arcs.edge[kept], arcs.tail[kept], arcs.head[kept], True), arcs.edge[kept]

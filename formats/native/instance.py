@@ -9,6 +9,7 @@ from ...core import InputError, Network, Problem
 from ...core.arrays import ints
 from ...core.errors import suggestion
 from ...core.keys import REQUIRED, Key, Pairs
+from ...core.notes import gap_note, note
 from ...core.problems import PROBLEMS
 from ...core.solutions import json_node
 from ..dataset import Dataset
@@ -115,6 +116,8 @@ def _network(document: Record) -> tuple[Network, list[Any] | None]:
     capacities = read_numbers(edge.get("capacity") for edge in edges) if "capacity" in present else None
     for key in present & {"cost", "length"}:
         columns[key] = read_numbers(edge.get(key, 1) for edge in edges)
+        if gaps := [at for at, edge in enumerate(edges) if key not in edge]:
+            note(gap_note(len(gaps), len(edges), key, key, f"edge {gaps[0]}"))
     if "protected" in present:
         columns["protected"] = column(edges, "edges", "protected", bool, default=False)
     position = {node: at for at, node in enumerate(ids)}.__getitem__

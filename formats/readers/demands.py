@@ -1,41 +1,96 @@
 """Demands from a table: a list of pairs, or a matrix with origins down and destinations across."""
 
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
 
 from ...core import InputError, Network
 from ...core.network import Node
-from ..dataset import Demand
+from ..dataset import Demand, Side
 from ..files import InputFile
-from ..messages import located
+from ..messages import located, warn
 from ..options import DECIMAL_MARKS, Options
-from ..tables.names import NodeFinder
+from ..tables.names import NodeFinder, node_ids
 from ..tables.numerals import is_number
 from ..tables.rows import SAMPLE, Row, Rows
-from ..tables.sheets import Layout, file_rows, first_wide_row, known_header, make_table
-from ..tables.table import Table
+from ..tables.sheets import DEMANDS, file_rows, first_wide_row, known_header, make_table
+from ..tables.table import Table, check_computed
 
-_DEMANDS = Layout(("origin", "destination"), ("demands", "demand", "trips", "od", "commodities", "weights"))
 _NO_TRIPS = ("", "-", "–")
 _LIST_WIDTH = 3
+_MARGINS = ("all", "total", "totals", "sum", "grand total")
 
 
-def table_demands(file: InputFile, network: Network, options: Options, signed: bool) -> list[Demand]:
-    """`signed` admits negative amounts, which only weights may have."""
-    source = file_rows(file, _DEMANDS, options)
+def table_demands(
+    file: InputFile,
+    side: Side,
+    network: Network,
+    options: Options,
+    signed: bool,
+    zones: Mapping[Node, Node] | None,
+) -> list[Demand]:
+    """`signed` admits negative amounts, which only weights may have. `zones` gives each zone's node."""
+    source, find = file_rows(file, DEMANDS, options, side.sheet, side.taken), NodeFinder(network)
     rows = list(source.rows)
-    if known_header(rows[:SAMPLE], _DEMANDS, options.columns) is None:
+    if known_header(rows[:SAMPLE], DEMANDS, options.columns) is None:
         grid = [row for row in rows[first_wide_row(rows) :] if not row[1][0].startswith("#")]
-        if (labelled := _as_labelled_matrix(grid, network)) is not None:
-            return _matrix(labelled, source, network, options, signed)
-    table, _ = make_table(source._replace(rows=iter(rows)), _DEMANDS, options)
-    return _list(table, network, options, signed)
+        if (labelled := _as_labelled_matrix(_without_pivot_rows(grid, find), network)) is not None:
+            labelled = _without_margins(labelled, find)
+            for number, cells in labelled if source.sheet is not None else ():
+                with located(f"{source.unit} {number}"):
+                    check_computed(cells)
+            is_zonal = zones and "zone" in labelled[0][1][0].casefold()
+            return _matrix(
+                labelled, source, _ZoneFinder(network, zones or {}) if is_zonal else find, options, signed
+            )
+    table, _ = make_table(source._replace(rows=iter(rows)), DEMANDS, options)
+    ends = table.keys(DEMANDS.key_roles, options.columns)
+    if all("zone" in name.casefold() for name in ends):
+        if zones:
+            find = _ZoneFinder(network, zones)
+        elif network.through is None:
+            warn(
+                f"{file.path}: the zones in {ends[0]!r} and {ends[1]!r} were taken for nodes; "
+                "if they are not, add --nodes with a column zone_id"
+            )
+    return _list(table, ends, find, options, signed)
 
 
-def _list(table: Table, network: Network, options: Options, signed: bool) -> list[Demand]:
-    find, ends = NodeFinder(network), table.keys(_DEMANDS.key_roles, options.columns)
+class _ZoneFinder(NodeFinder):
+    def __init__(self, network: Network, zones: Mapping[Node, Node]) -> None:
+        super().__init__(network)
+        self._zones = zones
+
+    def __call__(self, given: Any, role: str) -> Node:
+        if (zone := node_ids([given])[0]) not in self._zones:
+            raise InputError(f"no node of the network is in the {role} zone {zone!r}")
+        return self._zones[zone]
+
+
+def _without_pivot_rows(grid: list[Row], find: NodeFinder) -> list[Row]:
+    """pandas may put the name of the values above the destinations, and that of the origins below them."""
+    if len(grid) > 2 and not grid[0][1][0] and len(names := set(grid[0][1][1:]) - {""}) == 1:
+        is_title = not find.matches(names.pop()) and all(map(find.matches, grid[1][1][1:2]))
+        grid = grid[is_title:]
+    if len(grid) > 2 and not any(grid[1][1][1:]) and not find.matches(grid[1][1][0]):
+        return [grid[0], *grid[2:]]
+    return grid
+
+
+def _without_margins(grid: list[Row], find: NodeFinder) -> list[Row]:
+    """A last row or column of totals."""
+
+    def is_margin(label: str) -> bool:
+        return label.casefold() in _MARGINS and not find.matches(label)
+
+    grid = grid[:-1] if len(grid) > 2 and is_margin(grid[-1][1][0]) else grid
+    width = len(top := grid[0][1]) - 1
+    return [(number, cells[:width]) for number, cells in grid] if is_margin(top[-1]) else grid
+
+
+def _list(table: Table, ends: list[str], find: NodeFinder, options: Options, signed: bool) -> list[Demand]:
     origins, destinations = (
-        _nodes(table.columns[name], find, role, table.place) for name, role in zip(ends, _DEMANDS.key_roles)
+        _nodes(table.columns[name], find, role, table.place) for name, role in zip(ends, DEMANDS.key_roles)
     )
     rest = table.without(ends)
     if not rest.columns:
@@ -63,7 +118,12 @@ def _as_labelled_matrix(grid: list[Row], network: Network) -> list[Row] | None:
     is_square = len(top) == len(grid) and 2 * shared > len(body)
     find = NodeFinder(network)
     has_corner = not find.matches(top[0]) and not is_number(top[0])
-    if body and (not top[0] or (is_square and has_corner)):
+    labels_on_top = [cell for cell in top[1:] if cell and cell.casefold() not in _MARGINS]
+    is_pivot = bool(labels_on_top) and (
+        all(map(find.matches, labels_on_top))
+        or ("zone" in top[0].casefold() and all(map(is_number, labels_on_top)))
+    )
+    if body and (not top[0] or (has_corner and (is_square or is_pivot))):
         return grid
     if is_square and len(top) > _LIST_WIDTH and top[1:] == labels and len(set(labels)) == len(labels):
         return grid
@@ -87,11 +147,11 @@ def _labelled(labels: list[str], body: list[Row]) -> list[Row]:
     return [(body[0][0], ["", *labels]), *((at, [label, *cells]) for label, (at, cells) in zip(labels, body))]
 
 
-def _matrix(grid: list[Row], source: Rows, network: Network, options: Options, signed: bool) -> list[Demand]:
+def _matrix(grid: list[Row], source: Rows, find: NodeFinder, options: Options, signed: bool) -> list[Demand]:
     (top_number, (_, *labels)), *body = grid
     while labels and not labels[-1]:
         labels.pop()
-    find, beside = NodeFinder(network), {cells[0].casefold(): cells[0] for _, cells in body}
+    beside = {cells[0].casefold(): cells[0] for _, cells in body}
     labels = [label if find.matches(label) else beside.get(label.casefold(), label) for label in labels]
     for number, cells in body:
         if any(cells[len(labels) + 1 :]) or (len(cells) <= len(labels) and source.unit == "line"):

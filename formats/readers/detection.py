@@ -1,30 +1,30 @@
 """Choosing a reader by a file's content, and by its suffix where the content is too broken to tell."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from functools import partial
+from xml.etree.ElementTree import Element
 
-from ...core import InputError, Network
-from ...core.keys import Pairs
-from ...core.problems import PROBLEMS
-from ..dataset import Dataset, Demand, Entry, real_demands
-from ..documents import parse_json, record
+from ...core import InputError
+from ..dataset import Dataset, Entry, Side
+from ..documents import Record, parse_json, record
 from ..files import InputFile
-from ..messages import located, shown
+from ..foreign import foreign_xml, refuse_foreign_bytes, refuse_foreign_json, refuse_foreign_text
 from ..native.instance import instance_dataset
 from ..options import Options
-from ..tables.names import NodeFinder
-from .demands import table_demands
+from .dict_edge_list import dict_edge_list_dataset
 from .dimacs import dimacs_dataset
-from .edge_list import edge_list_dataset, with_node_table
+from .edge_list import edge_list_dataset
 from .flow_graphs import flow_entries
+from .geojson import geojson_dataset
 from .gml import gml_dataset
 from .graphml import graphml_dataset
+from .link_columns import with_link_columns
 from .markup import parse_xml
 from .node_link import node_link_dataset
 from .sndlib import native_dataset, xml_dataset
-from .tntp import tntp_dataset, tntp_trips
+from .tntp import is_side_table, tntp_dataset
 
 _SIGNS = {
     "json": r"\A(\{|\[\s*[\[{])",
@@ -34,9 +34,11 @@ _SIGNS = {
     "gml": r"^[ \t]*graph\s{0,99}\[",
     "dimacs": r"\A((c.*)?\n[ \t]*+)*+p[ \t]+[a-z]+[ \t]+\d+[ \t]+\d+",
     "flows": r"\A(#.*+\s++)++\d+[ \t]*\n",
+    "dictionaries": r"\A(#.*+\s++)*+[^{\"\n]+[ \t,;|]\{('.*)?\}[ \t]*$",
 }
 _SUFFIXES = {
     ".json": "json",
+    ".geojson": "json",
     ".tntp": "tntp",
     ".xml": "xml",
     ".graphml": "xml",
@@ -45,17 +47,17 @@ _SUFFIXES = {
     ".graph": "flows",
     ".grp": "flows",
 }
-_FOREIGN = {
-    b"\xd0\xcf\x11\xe0": "an old .xls workbook; save it as .xlsx or CSV",
-    b"BZh9": "packed with bzip2; unpack it, or use gzip",
-    b"\xfd7zXZ": "packed with xz; unpack it, or use gzip",
-    b"%PDF": "a PDF, not a network",
+_BY_LINE = {
+    "tntp": tntp_dataset,
+    "sndlib": native_dataset,
+    "dimacs": dimacs_dataset,
+    "dictionaries": dict_edge_list_dataset,
 }
 
 
-def entries(file: InputFile, options: Options) -> Iterator[Entry]:
-    """The networks in a file; only flow files hold more than one."""
-    format = _format(file)
+def entries(file: InputFile, options: Options, beside: Mapping[str, Side]) -> Iterator[Entry]:
+    """The networks in a file; only flow files hold more than one. `beside` are the rest of its set."""
+    format = file_format(file)
     if options.sheet is not None and not file.is_workbook:
         raise InputError("--sheet is for xlsx workbooks, and this is none")
     if format == "flows":
@@ -63,72 +65,63 @@ def entries(file: InputFile, options: Options) -> Iterator[Entry]:
     elif options.graph not in (None, 0, "0"):
         raise InputError("it holds one network, so --graph does not apply")
     else:
-        yield Entry(file.name, partial(_only_dataset, file, format, options))
+        yield Entry(file.name, partial(_of_set, file, format, options, beside))
 
 
-def with_side_files(dataset: Dataset, options: Options) -> Dataset:
-    """The dataset with what the files of --nodes and --demands add."""
-    if options.nodes is not None:
-        with located(f"--nodes {options.nodes}"):
-            file = InputFile(options.nodes, options.encoding)
-            dataset = replace(dataset, network=with_node_table(dataset.network, file, options))
-    if options.demands is not None:
-        with located(f"--demands {options.demands}"):
-            signed = _has_signed_pairs(options.problem or dataset.problem)
-            demands = _demands(InputFile(options.demands, options.encoding), dataset.network, options, signed)
-        dataset = replace(dataset, demands=real_demands(demands, options.demands))
-    return dataset
+def _of_set(file: InputFile, format: str, options: Options, beside: Mapping[str, Side]) -> Dataset:
+    dataset = only_dataset(file, format, options)
+    return replace(dataset, beside={**beside, **dataset.beside})
 
 
-def _has_signed_pairs(kind: str | None) -> bool:
-    keys = PROBLEMS[kind].keys if kind else ()
-    return any(isinstance(key.type, Pairs) and key.type.signed for key in keys)
-
-
-def _format(file: InputFile) -> str:
+def file_format(file: InputFile) -> str:
     if file.is_workbook:
         return "table"
-    for start, what in _FOREIGN.items():
-        if file.data(len(start)) == start:
-            raise InputError(f"it is {what}")
+    refuse_foreign_bytes(file)
     if not file.head:
         raise InputError("the file is empty")
     if (zero := file.head.find("\0")) >= 0:
         line = file.head.count("\n", 0, zero) + 1
         raise InputError(f"line {line} holds a NUL byte, so this is neither text nor an xlsx workbook")
+    if file.head[0] not in "{<":
+        refuse_foreign_text(file.head)
     signs = (
         name for name, sign in _SIGNS.items() if re.search(sign, file.head, re.IGNORECASE | re.MULTILINE)
     )
-    return next(signs, _SUFFIXES.get(file.suffix, "table"))
+    format = next(signs, _SUFFIXES.get(file.suffix, "table"))
+    return "table" if format == "tntp" and is_side_table(file.head) else format
 
 
-def _only_dataset(file: InputFile, format: str, options: Options) -> Dataset:
+def only_dataset(file: InputFile, format: str, options: Options) -> Dataset:
     if format == "json":
-        document = record(parse_json(file.text()), "the document", ())
-        is_node_link = "nodes" in document and not document.keys() & {"format", "problem"}
-        return (node_link_dataset if is_node_link else instance_dataset)(document, file.name)
-    if format == "xml":
-        root = parse_xml(file.text())
-        if root.tag not in ("graphml", "network"):
-            raise InputError(f"its root element is {shown(root.tag)}; only GraphML and SNDlib XML are read")
-        return (graphml_dataset if root.tag == "graphml" else xml_dataset)(root, file.name)
-    if format == "gml":
-        return gml_dataset(file.text(), file.name)
+        return _json_dataset(record(parse_json(file.text()), "the document", ()), file.name, options)
     if format == "table":
         return edge_list_dataset(file, options)
-    by_line = {"tntp": tntp_dataset, "sndlib": native_dataset, "dimacs": dimacs_dataset}
-    return by_line[format](file.lines(), file.name)
+    if format == "xml":
+        dataset = _xml_dataset(parse_xml(file.text()), file.name)
+    elif format == "gml":
+        dataset = gml_dataset(file.text(), file.name)
+    else:
+        dataset = _BY_LINE[format](file.lines(), file.name)
+    return _with_named_columns(dataset, options)
 
 
-def _demands(file: InputFile, network: Network, options: Options, signed: bool) -> list[Demand]:
-    format, find = _format(file), NodeFinder(network)
-    if format == "table":
-        return table_demands(file, network, options, signed)
-    if format == "tntp":
-        return tntp_trips(file.lines(), find, file.path)
-    if format == "flows" or (demands := _only_dataset(file, format, options).demands) is None:
-        raise InputError("it holds no demands")
-    return [
-        (find(origin, "origin"), find(destination, "destination"), amount)
-        for origin, destination, amount in demands
-    ]
+def _with_named_columns(dataset: Dataset, options: Options) -> Dataset:
+    """These formats say themselves which way an edge runs, and what its capacity is."""
+    return with_link_columns(dataset, options) if options.columns.keys() & {"lanes", "directed"} else dataset
+
+
+def _json_dataset(document: Record, name: str, options: Options) -> Dataset:
+    refuse_foreign_json(set(document))
+    if document.get("type") in ("FeatureCollection", "Feature", "MultiLineString", "LineString"):
+        return geojson_dataset(document, name, options)
+    if "nodes" in document and not document.keys() & {"format", "problem"}:
+        return _with_named_columns(node_link_dataset(document, name), options)
+    return instance_dataset(document, name)
+
+
+def _xml_dataset(root: Element, name: str) -> Dataset:
+    if root.tag == "graphml":
+        return graphml_dataset(root, name)
+    if root.tag == "network" and root.find("links") is None:
+        return xml_dataset(root, name)
+    raise foreign_xml(root.tag)

@@ -47,5 +47,13 @@ def _records(root: Element, graph: Element, tag: str, own: tuple[str, ...]) -> l
     for element in graph.findall(tag):
         data = {attribute(item, "key"): (item.text or "").strip() for item in element.findall("data")}
         named = {names.get(key, key): text for key, text in data.items()}
-        records.append(defaults | named | {name: attribute(element, name) for name in own})
+        records.append(defaults | _drawn(element) | named | {name: attribute(element, name) for name in own})
     return records
+
+
+def _drawn(element: Element) -> dict[str, str]:
+    """The label and the place that yEd keeps among a node's or an edge's graphics."""
+    labels = (label.text or "" for tag in ("NodeLabel", "EdgeLabel") for label in element.iter(tag))
+    label = next((" ".join(text.split()) for text in labels if text.strip()), None)
+    place = next((shape.attrib for shape in element.iter("Geometry")), {})
+    return ({} if label is None else {"label": label}) | {axis: place[axis] for axis in "xy" if axis in place}

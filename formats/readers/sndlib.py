@@ -7,7 +7,7 @@ from xml.etree.ElementTree import Element
 
 from ...core import InputError
 from ...core.numbers import number
-from ..assembly.reshaping import first_of_opposite_pairs
+from ..assembly.opposite_arcs import first_of_opposite_pairs
 from ..dataset import Dataset, real_demands
 from ..files import Lines
 from ..messages import located, shown, warn

@@ -8,6 +8,8 @@ from ...core import InputError
 from ...core.numbers import Number, number
 from ..messages import shown
 
+UNCOMPUTED = "\uffff"  # no XML holds it; it marks the address of a formula that has no stored value
+
 _UNLIMITED = {"inf", "+inf", "infinity", "+infinity", "unlimited", "∞"}
 _SPACERS = " '’_\u00a0\u202f\u2009"
 _NARROW = str.maketrans("０１２３４５６７８９．，－\u2212", "0123456789.,--")

@@ -19,17 +19,20 @@ ROLES = {
     "origin": (_STARTS,),
     "destination": (_ENDS,),
     "demand": ("demand demands trips", "weight flow volume traffic amount passengers value count"),
-    "id": ("id node nodeid", "name"),
-    "name": ("name label",),
-    "x": ("x xcoord", "longitude lon lng long"),
-    "y": ("y ycoord", "latitude lat"),
+    "id": ("id node nodeid", "osm stop station", "name"),
+    "name": ("name label", "nodename stopname stationname"),
+    "x": ("x xcoord", "longitude lon lng long stoplon"),
+    "y": ("y ycoord", "latitude lat stoplat"),
     "through": ("through",),
+    "zone": ("zone", "taz"),
+    "lanes": ("lanes numlanes nlanes numberoflanes",),
+    "directed": ("directed isdirected", "oneway"),
 }
 _PREFIXES = ("capacity", "cost", "length", "demand")  # as a last resort, such as capacity_gbps
 
 
 @lru_cache(maxsize=1024)
-def _spelling(name: str) -> str:
+def spelling(name: str) -> str:
     """A column's name without case, punctuation, a unit in brackets or a trailing "node" or "id"."""
     bare = re.sub(r"[(\[].*|[\W_]", "", unicodedata.normalize("NFKC", name[:200]).casefold())
     return re.sub(r"(?<=.)(node|zone|stop)?(id)?$", "", bare, count=1)
@@ -37,11 +40,11 @@ def _spelling(name: str) -> str:
 
 def columns_for(role: str, names: Iterable[str], chosen: Mapping[str, str]) -> list[str]:
     """The columns that could play a role: the one the user chose, else those with its likeliest names."""
-    spellings = [(name, _spelling(name)) for name in names]
+    spellings = [(name, spelling(name)) for name in names]
     if role in chosen:
         same = [name for name, _ in spellings if name == chosen[role]]
-        return same or [name for name, spelling in spellings if spelling == _spelling(chosen[role])]
+        return same or [name for name, spelt in spellings if spelt == spelling(chosen[role])]
     for group in ROLES[role]:
-        if found := [name for name, spelling in spellings if spelling in group.split()]:
-            return [name for name in found if len(_spelling(name)) > 1] or found
-    return [name for name, spelling in spellings if role in _PREFIXES and spelling.startswith(role)]
+        if found := [name for name, spelt in spellings if spelt in group.split()]:
+            return [name for name in found if len(spelling(name)) > 1] or found
+    return [name for name, spelt in spellings if role in _PREFIXES and spelt.startswith(role)]

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from ...core import InputError
 from ..files import InputFile
+from ..limits import LARGEST_FILE
 
 Row = tuple[int, list[str]]
 
@@ -19,28 +20,44 @@ _SEPARATOR_LINE = re.compile(r'"?sep=([^\w"\n])"?\s*', re.IGNORECASE)
 
 
 class Rows(NamedTuple):
-    """`unit` is what messages put before a row's number."""
+    """`unit` is what messages put before a row's number.
+
+    `sheet` is the one read, among a workbook's `sheets`.
+    With `are_quoted`, the first two lines start with a quotation mark.
+    """
 
     rows: Iterator[Row]
     format: str
     separator: str = "\t"
     unit: str = "line"
+    sheet: str | None = None
+    sheets: tuple[str, ...] = ()
+    are_quoted: bool = False
 
 
 def delimited_rows(file: InputFile, is_header: Callable[[list[str]], bool]) -> Rows:
     lines = file.raw_lines()
+    if file.suffix == ".tntp":
+        lines = map(_without_tntp_marks, lines)
     start = list(islice(lines, SAMPLE))
     if start and (declared := _SEPARATOR_LINE.fullmatch(start[0])):
         start[0], separator = "\n", declared[1]
     else:
         separator = _separator(start, is_header)
     format = {"\t": "TSV", " ": "text table"}.get(separator, "CSV")
-    return Rows(_split(chain(start, lines), separator), format, separator)
+    are_quoted = all(line.startswith('"') for line in start[:2])
+    return Rows(_split(chain(start, lines), separator), format, separator, are_quoted=are_quoted)
+
+
+def _without_tntp_marks(line: str) -> str:
+    """TNTP's tables of nodes and flows end rows with a semicolon, and may have metadata and a ~ header."""
+    return "\n" if line.lstrip().startswith("<") else " ".join(re.sub("[~:;]", " ", line).split()) + "\n"
 
 
 def _split(lines: Iterable[str], separator: str) -> Iterator[Row]:
     if separator == " ":
         lines = (line.replace("\t", " ").strip() + "\n" for line in lines)
+    csv.field_size_limit(max(csv.field_size_limit(), LARGEST_FILE))  # a geometry may fill megabytes
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True)
     line, strip = 1, str.strip
     try:
@@ -49,9 +66,7 @@ def _split(lines: Iterable[str], separator: str) -> Iterator[Row]:
                 yield line, cells
             line = reader.line_num + 1
     except csv.Error as error:
-        raise InputError(
-            f"line {line}: a quotation mark is misplaced or a cell is too long ({error})"
-        ) from None
+        raise InputError(f"line {line}: a quotation mark is misplaced ({error})") from None
 
 
 def _separator(lines: list[str], is_header: Callable[[list[str]], bool]) -> str:

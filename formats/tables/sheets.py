@@ -14,16 +14,18 @@ from .numerals import is_number
 from .packed import packed_columns
 from .roles import columns_for
 from .rows import SAMPLE, Row, Rows, delimited_rows
+from .stray_rows import has_row_names, is_count_line, is_row_of_types
 from .table import Table
-from .workbooks import workbook_rows
+from .workbooks import Wanted, workbook_rows
 
 
 @dataclass(frozen=True)
 class Layout:
-    """The roles by which a kind of table's header is known, and its sheet's usual titles."""
+    """The roles by which a kind of table's header is known, its sheet's usual titles, and option."""
 
     key_roles: tuple[str, ...]
     sheet_titles: tuple[str, ...]
+    sheet_option: str = ""
 
     def is_header(self, cells: list[str], chosen: Mapping[str, str]) -> bool:
         named = {role: name for role, name in chosen.items() if not name.isdecimal()}
@@ -32,12 +34,25 @@ class Layout:
         return all(found) and len({one[0] for one in found}) == len(found)
 
 
-def file_rows(file: InputFile, layout: Layout, options: Options, sheet: str | None = None) -> Rows:
+EDGES = Layout(("source", "target"), ("edges", "links", "arcs", "network", "link", "edge"), "--sheet")
+NODES = Layout(("id",), ("nodes", "stops", "node", "stations"))
+DEMANDS = Layout(
+    ("origin", "destination"),
+    ("demands", "demand", "trips", "od", "commodities", "weights"),
+    "--demands-sheet",
+)
+
+
+def file_rows(
+    file: InputFile, layout: Layout, options: Options, sheet: str | None = None, taken: str | None = None
+) -> Rows:
     def is_header(cells: list[str]) -> bool:
         return layout.is_header(_uncommented(cells), options.columns)
 
     if file.is_workbook:
-        return workbook_rows(file, sheet, layout.sheet_titles, is_header)
+        others = tuple(t for other in (EDGES, NODES, DEMANDS) if other != layout for t in other.sheet_titles)
+        wanted = Wanted(sheet, layout.sheet_titles, others, taken, layout.sheet_option, layout == DEMANDS)
+        return workbook_rows(file, wanted, is_header)
     return delimited_rows(file, is_header)
 
 
@@ -45,11 +60,20 @@ def make_table(source: Rows, layout: Layout, options: Options) -> tuple[Table, l
     """The table, and notes on what was passed over. Without a header, columns are named 1, 2, 3."""
     sample = list(islice(source.rows, SAMPLE))
     first, has_header = _start(sample, layout, options.columns)
+    if not has_header and is_count_line(sample, first):
+        first += 1
+    if numbers_above := [row for row in sample[:first] if all(map(is_number, _trimmed(row[1])))]:
+        warn(f"passed over {counted(len(numbers_above), 'line')} above the table, with nothing but numbers")
     body = sample[first + has_header :]
+    if has_header and is_row_of_types(body):
+        number, cells = body.pop(0)
+        warn(f"passed over {source.unit} {number}, {shown(cells)}, which holds types or units")
     if not body:
         raise InputError("it has a header but no rows")
     if has_header:
         header = _names(_uncommented(sample[first][1]))
+        if has_row_names(len(header), body, source):
+            header.insert(0, "(row names)")
     else:
         width = Counter(len(_trimmed(cells)) for _, cells in body if cells[0][:1] != "#").most_common(1)[0][0]
         header = [str(position + 1) for position in range(width)]
@@ -65,6 +89,7 @@ def make_table(source: Rows, layout: Layout, options: Options) -> tuple[Table, l
         DECIMAL_MARKS.get(options.decimal or ""),
         source.separator,
         has_header=has_header,
+        sheet=source.sheet,
     )
     return table, [f"{counted(first, 'title line')} passed over"] * bool(first) + ["no header"] * (
         not has_header
@@ -137,6 +162,7 @@ def _names(header: list[str]) -> list[str]:
 
 def _fitted(rows: Iterator[Row], width: int, header: list[str] | None, source: Rows) -> Iterator[Row]:
     """Rows of exactly the table's width, without comments or repeats of the header."""
+    short = []
     for row in rows:
         number, cells = row
         if cells[0][:1] == "#":
@@ -144,7 +170,9 @@ def _fitted(rows: Iterator[Row], width: int, header: list[str] | None, source: R
                 continue
             warn("a row that starts with # and fills every column was read as data, not as a comment")
         if len(cells) != width:
-            if any(cells[width:]):
+            if len(cells) < width and (header is None or source.separator == " ") and source.sheet is None:
+                short.append(number)
+            if any(cells[width:]) and cells[width:] != [";"]:
                 raise InputError(
                     f"{source.unit} {number} has {len(_trimmed(cells))} cells, but the table has {width} "
                     "columns; name every column, and quote cells that hold the separator"
@@ -152,3 +180,8 @@ def _fitted(rows: Iterator[Row], width: int, header: list[str] | None, source: R
             row = number, cells[:width] + [""] * (width - len(cells))
         if cells != header:
             yield row
+    if short:
+        warn(
+            f"{counted(len(short), 'row')} with fewer than {width} cells, from line {short[0]} on, "
+            "counted like the others; if they hold something else, such as demands, move them to another file"
+        )

@@ -10,13 +10,26 @@ from typing import Any
 from ...core import InputError
 from ...core.errors import suggestion
 from ...core.numbers import Number, numbers
-from ..messages import shown
-from .numerals import StoredNumber, parse_number
+from ..messages import located, shown
+from .numerals import UNCOMPUTED, StoredNumber, parse_number
 from .roles import columns_for
 
-_FLAGS = dict.fromkeys(("true", "yes", "y", "x", "1", "1.0"), True) | dict.fromkeys(
-    ("false", "no", "n", "0", "0.0"), False
+_FLAGS = dict.fromkeys(("true", "t", "yes", "y", "x", "1", "1.0", "directed"), True) | dict.fromkeys(
+    ("false", "f", "no", "n", "0", "0.0", "undirected"), False
 )
+
+
+def flag_of(cell: object) -> bool | None:
+    return _FLAGS.get(str(cell).lower())
+
+
+def check_computed(cells: Iterable[Any]) -> None:
+    for cell in cells:
+        if isinstance(cell, str) and cell.startswith(UNCOMPUTED):
+            raise InputError(
+                f"the cell {cell[1:]} holds a formula but no stored value; "
+                "open the workbook in a spreadsheet program and save it, or type the value"
+            )
 
 
 @dataclass(frozen=True)
@@ -35,6 +48,22 @@ class Table:
     default: int | None = None
     has_header: bool = True
     order: tuple[str, ...] = ()
+    sheet: str | None = None
+
+    def cells(self, name: str) -> Sequence[Any]:
+        """A column that is needed."""
+        if self.sheet is not None:
+            with located(f"sheet {self.sheet!r}"):
+                check_computed(self.columns[name])
+        return self.columns[name]
+
+    def first(self, role: str, chosen: Mapping[str, str]) -> str | None:
+        """As `find`, for a role that is not worth a refusal if two columns could play it."""
+        return (
+            self.find(role, chosen)
+            if role in chosen
+            else next(iter(columns_for(role, self.columns, {})), None)
+        )
 
     def find(self, role: str, chosen: Mapping[str, str]) -> str | None:
         """The name of the column that plays a role, if there is one."""
@@ -95,7 +124,7 @@ class Table:
         return f"the {which} are {', '.join(names[:12])}{', ...' * (len(names) > 12)}"
 
     def blanks(self, name: str) -> list[int]:
-        cells = self.columns[name]
+        cells = self.cells(name)
         if None not in cells and "" not in cells:
             return []
         return [row for row, cell in enumerate(cells) if cell is None or cell == ""]
@@ -110,7 +139,7 @@ class Table:
         blank: Number | None = None,
     ) -> Sequence[Number]:
         """A column as checked numbers; `blank` stands in for empty cells, which are otherwise refused."""
-        cells = self.columns[name]
+        cells = self.cells(name)
         values = self._plain(cells)
         return numbers(
             self._parsed(cells, blank) if values is None else values,
@@ -120,7 +149,7 @@ class Table:
         )
 
     def flags(self, name: str, blank: bool) -> list[bool]:
-        words = ["" if cell is None else str(cell).lower() for cell in self.columns[name]]
+        words = ["" if cell is None else str(cell).lower() for cell in self.cells(name)]
         for row, word in enumerate(words):
             if word and word not in _FLAGS:
                 raise InputError(f"{self.place(row)}: {name} must be true or false, not {shown(word)}")

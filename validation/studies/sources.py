@@ -18,6 +18,7 @@ from ...core import InputError, Problem
 from ...data.families import find_family
 from ...data.sources import sound_problems
 from ...formats.options import PATH_OPTIONS, Options
+from ...formats.readers.sets import file_set
 from ..text import assignments, printable
 from .store import is_store_file
 
@@ -62,7 +63,7 @@ class Files:
                 recipe = (
                     os.path.basename(match),
                     choice,
-                    [_content(file) for file in (match, *beside.values())],
+                    [_content(file) for file in (*_set_of(match), *beside.values())],
                 )
                 passed: list[tuple[str, str]] = []
                 problems = partial(_readable, match, choice | beside, passed, len(matches) > 1)
@@ -126,6 +127,18 @@ def batches(sources: Iterable[Any]) -> Iterator[Batch]:
             )
 
 
+def _set_of(match: str) -> list[Any]:
+    """The files that reading a match may open."""
+    return [file for file in file_set(Path(match)) if file] if os.path.exists(match) else [match]
+
+
+def _is_set(folder: Path) -> bool:
+    try:
+        return folder.is_dir() and bool(file_set(folder))
+    except InputError:
+        return False
+
+
 def _content(file: str | Path) -> str:
     """A file's digest. What is no file, such as a topohub key, stands for itself."""
     try:
@@ -153,7 +166,7 @@ def _matches(pattern: str, folder: Path) -> list[str]:
         if glob.escape(key) == key:
             return [pattern]
         found = [f"{scheme}:{name}" for name in fnmatch.filter(_catalogue(scheme), key)]
-    elif (path := folder / os.path.expanduser(pattern)).is_file():
+    elif (path := folder / os.path.expanduser(pattern)).is_file() or _is_set(path):
         if is_store_file(path):
             raise InputError(f"{pattern!r} holds a study's results, not an instance")
         return [str(path)]
@@ -164,7 +177,7 @@ def _matches(pattern: str, folder: Path) -> list[str]:
     else:
         names = glob.glob(os.path.expanduser(pattern), root_dir=folder, recursive=True)
         paths = (folder / name for name in names)
-        found = [str(path) for path in paths if path.is_file() and not is_store_file(path)]
+        found = [str(path) for path in paths if (path.is_file() and not is_store_file(path)) or _is_set(path)]
     if not found:
         raise InputError(f"nothing matches {pattern!r}" + ("" if key else f" in {folder.resolve()}"))
     return sorted(found)

@@ -183,8 +183,9 @@ def test_a_workbook_with_edges_and_demands(tmp_path):
     book.save(path)
     assert read_flow_network(path).edge_count == 5
     book["Demands"].append(["from", "to", "trips"])
+    book["Demands"].title = "Later"
     book.save(path)
-    with pytest.raises(InputError, match="'Plan', 'Demands'; add --sheet"):
+    with pytest.raises(InputError, match="'Plan', 'Later'; add --sheet"):
         read_flow_network(path)
     assert read_flow_network(path, sheet="Plan").edge_count == 5
 

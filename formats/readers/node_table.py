@@ -1,0 +1,68 @@
+"""Node tables, which may go with any network."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ...core import InputError, Network
+from ...core.arrays import Ints
+from ...core.network import Node
+from ..dataset import Dataset, Side
+from ..files import InputFile
+from ..messages import counted, warn
+from ..options import Options
+from ..tables.names import NodeFinder, node_columns, node_ids
+from ..tables.sheets import NODES, file_rows, make_table
+from ..tables.table import Table
+
+
+def with_node_table(dataset: Dataset, side: Side, options: Options) -> Dataset:
+    """The dataset with the names, coordinates, through flags and zones of a table that has a row per node."""
+    network, file = dataset.network, InputFile(side.path, options.encoding)
+    table, _ = make_table(file_rows(file, NODES, options, side.sheet, side.taken), NODES, options)
+    chosen = {} if table.has_header else {"x": "2", "y": "3"}
+    rows = _rows_of_nodes(network, table, table.keys(NODES.key_roles, options.columns)[0], file)
+    found = node_columns(table, chosen | dict(options.columns))
+    zones = _zones(network, table, rows, options.columns)
+    if not found and not zones and options.nodes is not None:
+        raise InputError(f"no column gives a name, x and y, through or a zone ({table.listing()})")
+    absent: dict[str, Any] = {"names": None, "coordinates": (np.nan, np.nan), "through": True}
+    columns: dict[str, Any] = {}
+    for name, values in found.items():
+        old = (
+            [absent[name]] * network.node_count if getattr(network, name) is None else getattr(network, name)
+        )
+        columns[name] = [values[row] if row >= 0 else before for row, before in zip(rows.tolist(), old)]
+    return replace(dataset, network=replace(network, **columns), zones=zones)
+
+
+def _rows_of_nodes(network: Network, table: Table, name: str, file: InputFile) -> Ints:
+    """Each node's row, or -1."""
+    find, rows, unknown = NodeFinder(network), np.full(network.node_count, -1), []
+    for row, cell in enumerate(table.columns[name]):
+        if len(found := find.matches(cell)) != 1:
+            unknown.append(cell)
+        elif rows[position := network.positions[found[0]]] >= 0:
+            raise InputError(f"{table.place(row)}: node {cell!r} is listed twice")
+        else:
+            rows[position] = row
+    if unknown:
+        warn(f"{file.path}: the network lacks {counted(len(unknown), 'node')}, such as {unknown[0]!r}")
+    return rows
+
+
+def _zones(network: Network, table: Table, rows: Ints, chosen: Mapping[str, str]) -> dict[Node, list[Node]]:
+    """Each zone's nodes; only its centroids, if the table marks some."""
+    if (name := table.first("zone", chosen)) is None:
+        return {}
+    cells, types = list(table.cells(name)), list(table.columns.get("node_type", ()))
+    members, centroids = defaultdict(list), defaultdict(list)
+    for node, row in zip(network.nodes, rows.tolist()):
+        if row >= 0 and cells[row]:
+            members[zone := node_ids([cells[row]])[0]].append(node)
+            if types and types[row].casefold() == "centroid":
+                centroids[zone].append(node)
+    return {**members, **centroids}

@@ -1,0 +1,93 @@
+"""What tables of nodes and of demands add to a network: named by options, or found beside it."""
+
+import os
+from contextlib import suppress
+from dataclasses import replace
+
+from ...core import InputError, Network
+from ...core.keys import Pairs
+from ...core.problems import PROBLEMS
+from ..dataset import Dataset, Demand, Side, real_demands
+from ..files import FilePath, InputFile
+from ..messages import located, warn
+from ..options import Options
+from ..tables.names import NodeFinder, node_ids
+from .demands import table_demands
+from .detection import file_format, only_dataset
+from .node_table import with_node_table
+from .tntp import tntp_trips
+from .zones import with_centroids, zone_nodes
+
+
+def wants_demands(options: Options, kind: str | None) -> bool:
+    """Whether the problem needs pairs that the options do not give. Terminals give one commodity."""
+    if kind is None or options.demands is not None or not _pairs(kind):
+        return False
+    has_terminals = any(key.name == "target" for key in PROBLEMS[kind].keys)
+    return has_terminals or "target" not in options.keys
+
+
+def with_side_files(dataset: Dataset, options: Options) -> Dataset:
+    kind = options.problem or dataset.problem
+    if options.nodes is not None:
+        with located(f"--nodes {options.nodes}"):
+            dataset = with_node_table(dataset, _named(options.nodes, dataset), options)
+    elif side := dataset.beside.get("nodes"):
+        try:
+            dataset = _noted(with_node_table(dataset, side, options), "nodes", side)
+        except InputError as error:
+            warn(f"the nodes in {side} were passed over: {error}")
+    elif "id" in options.columns and dataset.network.names is not None:
+        dataset = replace(dataset, network=_keyed(dataset.network, options.columns["id"]))
+    if options.demands is not None:
+        with located(f"--demands {options.demands}"):
+            side = _named(options.demands, dataset)._replace(sheet=options.demands_sheet)
+            dataset = _with_demands(dataset, side, options, kind)
+    elif (side := dataset.beside.get("demands")) and wants_demands(options, kind):
+        with located(side):
+            dataset = _noted(_with_demands(dataset, side, options, kind), "demands", side)
+    return dataset
+
+
+def _named(path: FilePath, dataset: Dataset) -> Side:
+    side, edges = Side(path), dataset.beside.get("edges")
+    with suppress(OSError):
+        if edges and os.path.samefile(os.path.expanduser(path), edges.path):
+            return side._replace(taken=edges.sheet)
+    return side
+
+
+def _noted(dataset: Dataset, what: str, side: Side) -> Dataset:
+    return replace(dataset, notes=(*dataset.notes, f"{what} from {side}"))
+
+
+def _pairs(kind: str | None) -> list[Pairs]:
+    return [key.type for key in (PROBLEMS[kind].keys if kind else ()) if isinstance(key.type, Pairs)]
+
+
+def _keyed(network: Network, column: str) -> Network:
+    """The network with its nodes known by their names alone, or by their ids alone."""
+    if column.casefold() == "id":
+        return replace(network, names=None)
+    names = [name for name in network.names or () if name is not None]
+    if column.casefold() not in ("name", "label"):
+        raise InputError(f"without --nodes, --column id= takes id, name or label, not {column!r}")
+    if len(set(ids := node_ids(names))) < network.node_count:
+        raise InputError(f"--column id={column} needs a different {column} on every node")
+    return replace(network, nodes=tuple(ids), names=None)
+
+
+def _with_demands(dataset: Dataset, side: Side, options: Options, kind: str | None) -> Dataset:
+    file, signed = InputFile(side.path, options.encoding), any(pairs.signed for pairs in _pairs(kind))
+    format, find = file_format(file), NodeFinder(dataset.network)
+    demands: list[Demand]
+    if format == "table":
+        demands = table_demands(file, side, dataset.network, options, signed, zone_nodes(dataset))
+    elif format == "tntp":
+        demands = tntp_trips(file.lines(), find, file.path)
+    elif format == "flows" or (stated := only_dataset(file, format, options).demands) is None:
+        raise InputError("it holds no demands")
+    else:
+        demands = [(find(start, "origin"), find(end, "destination"), amount) for start, end, amount in stated]
+    dataset = replace(dataset, demands=real_demands(demands, side.path))
+    return with_centroids(dataset, may_add=not signed) if dataset.zones else dataset

@@ -1,0 +1,53 @@
+"""Rows and columns that are no data: a line of counts, a row of types or units, and R's row names."""
+
+import re
+
+from ..messages import warn
+from .numerals import is_number
+from .rows import Row, Rows
+
+_TYPE = re.compile(
+    r"-*|[(\[<].*[)\]>]|(u?int|float)\d*|integer|long|double|real|number|numeric|str|string|text|chr|"
+    r"character|object|category|bool|boolean|id|node|name|none|n/a",
+    re.IGNORECASE,
+)
+
+
+def is_count_line(sample: list[Row], position: int) -> bool:
+    """Two integers above rows that are all wider: the numbers of nodes and of edges."""
+    (_, top), *below = sample[position:]
+    return (
+        len(top) == 2 and all(map(str.isdecimal, top)) and bool(below) and all(len(c) > 2 for _, c in below)
+    )
+
+
+def is_row_of_types(body: list[Row]) -> bool:
+    """Whether the first row has words above every column of numbers, and no node's name above the others."""
+    if len(body) < 2 or any(map(is_number, top := body[0][1])) or top[0].startswith("#"):
+        return False
+    columns = list(zip(*(cells for _, cells in body[1:])))
+    numeric = [all(map(is_number, column)) for column in columns]
+    named = {cell for column in columns for cell in column if cell}
+    if not any(numeric) or named & set(top):
+        return False
+    is_typed = [bool(_TYPE.fullmatch(cell)) for cell in top]
+    if all(numeric) and len(columns) > 2 and all(top):
+        return True
+    return all(is_typed[:2]) and all(typed or number for typed, number in zip(is_typed, numeric))
+
+
+def has_row_names(width: int, body: list[Row], source: Rows) -> bool:
+    """R's write.table starts each row with its name, and has no heading for those."""
+    if any(len(cells) != width + 1 for _, cells in body) or not any(
+        cells[-1].strip(";") for _, cells in body
+    ):
+        return False
+    names = [cells[0] for _, cells in body]
+    if not all(map(str.isdecimal, names)) or len(set(names)) < len(names):
+        return False
+    if source.are_quoted:
+        return True
+    is_counted = source.separator in " \t" and names == [str(number) for number in range(1, len(names) + 1)]
+    if is_counted:
+        warn("each row has one cell more than the header, so its first was taken for R's row number")
+    return is_counted
