@@ -16,6 +16,7 @@ TOPICS = (
     "constrained_cut",
     "multiflow",
     "reading",
+    "many_graphs",
     "studies",
     "reports",
     "hunt",

@@ -20,7 +20,7 @@ def run(settings: Settings) -> Iterator[Table]:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         yield Table(
-            "Reading (target: a million CSV edges within 5 s and 500 MB)",
+            "Reading (target: a million CSV edges within 4 s and 500 MB)",
             ("file", "edges", "MB on disk", "seconds", "peak MB"),
             list(_readings(folder, edges)),
         )

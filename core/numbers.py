@@ -68,8 +68,19 @@ def numbers(
 ) -> tuple[Number, ...]:
     """`number` for a whole column; `what` names a position, and is only called for a bad one."""
     given = _items(values)
-    if set(map(type, given)) == {int} and (signed or min(given) >= 0):
+    types = set(map(type, given))
+    if types == {int} and (signed or min(given) >= 0):
         return given
+    if (
+        len(given) > 100
+        and types <= {int, float}
+        and (-(2**53) if signed else 0) <= min(given) <= max(given) < 2**53
+    ):
+        array = np.array(given, float)
+        if (abs(array) < 2**53).all():  # min and max overlook NaN
+            simplified, is_whole = np.array(given, object), array % 1 == 0
+            simplified[is_whole] = array[is_whole].astype(np.int64).tolist()
+            return tuple(simplified.tolist())
     column: list[Number] = []
     for position, value in enumerate(given):
         if type(value) is int and (signed or value >= 0):

@@ -4,11 +4,14 @@ import math
 from collections.abc import Callable, Sequence
 from decimal import Decimal
 from fractions import Fraction
+from itertools import compress, islice, repeat
+from operator import mod, ne
 from typing import cast
 
 from .errors import InputError
 from .numbers import Figure, Number, exact, number, plain, simplest
 
+_SAMPLE = 5000  # fractions from which a unit is advised
 _FINEST_ADVICE = 3  # decimals; a finer unit loses next to nothing more
 
 
@@ -47,7 +50,7 @@ def own_amount(count: Number, unit: Number) -> Figure:
 
 def finer_unit(counts: Sequence[Number], unit: Number) -> str:
     """The unit to advise: the largest power of ten times this one that holds the counts, within reason."""
-    fractions = {exact(count) for count in counts if count != math.inf and count % 1}
+    fractions = set(map(exact, islice((n for n in counts if n != math.inf and n % 1), _SAMPLE)))
     least = float(min(fractions, default=1))
     finest = max(_FINEST_ADVICE, math.ceil(-math.log10(max(least, 1e-12))))
     decimals = next((d for d in range(1, finest) if not any(f * 10**d % 1 for f in fractions)), finest)
@@ -60,12 +63,14 @@ def rounded_down(
     """Whole counts, and a note on the loss if there is one. Infinity stays."""
     if set(map(type, counts)) <= {int}:
         return tuple(counts), None
-    whole = tuple(count if count == math.inf else math.floor(count) for count in counts)
-    changed = [count for count, kept in zip(counts, whole) if count != kept]
-    if not changed:
+    try:
+        whole: tuple[Number, ...] = tuple(map(math.floor, counts))
+    except OverflowError:
+        whole = tuple(count if count == math.inf else math.floor(count) for count in counts)
+    if not (changed := list(compress(counts, map(ne, counts, whole)))):
         return whole, None
-    lost, zeros = math.fsum(count % 1 for count in changed), sum(count < 1 for count in changed)
-    total = math.fsum(min(count, 1e300) for count in counts if count != math.inf)
+    lost, zeros = math.fsum(map(mod, changed, repeat(1))), whole.count(0) - counts.count(0)
+    total = lost + min(sum(count for count in whole if count != math.inf), 1e300)
     share = f"{lost / total:.1%}" if lost >= total / 2000 else "under 0.1%"
     return whole, (
         f"flows are whole numbers, so fractional {what} were rounded down ({len(changed):,} of "

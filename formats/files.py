@@ -9,6 +9,7 @@ import zlib
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from functools import cached_property
+from itertools import chain
 from pathlib import Path
 from typing import IO, cast
 
@@ -67,11 +68,13 @@ class InputFile:
             return stream.read().lstrip("\ufeff").rstrip("\x1a")
 
     def raw_lines(self) -> Iterator[str]:
+        return chain.from_iterable(self._blocks_of_lines())
+
+    def _blocks_of_lines(self) -> Iterator[list[str]]:
         with self._text_stream() as stream:
-            yield stream.readline().lstrip("\ufeff")
-            for line in stream:
-                if line != "\x1a":  # how DOS ended a file
-                    yield line
+            yield [stream.readline().lstrip("\ufeff")]
+            while lines := stream.readlines(_HEAD):
+                yield lines[:-1] if lines[-1] == "\x1a" else lines  # how DOS ended a file
 
     def lines(self) -> Lines:
         """The lines that are not blank, stripped and with their numbers."""

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
+from itertools import chain
 from typing import Any
 
 from ...core import InputError, Network
@@ -31,9 +32,11 @@ def table_demands(
 ) -> list[Demand]:
     """`signed` admits negative amounts, which only weights may have. `zones` gives each zone's node."""
     source, find = file_rows(file, DEMANDS, options, side.sheet, side.taken), NodeFinder(network)
-    rows = list(source.rows)
+    rows = [*source.head, *chain.from_iterable(source.rest)]
     if known_header(rows[:SAMPLE], DEMANDS, options.columns) is None:
-        grid = [row for row in rows[first_wide_row(rows) :] if not row[1][0].startswith("#")]
+        first = first_wide_row(rows)
+        first -= first > 0 and len(top := rows[first - 1][1]) == 2 and not top[0]  # one destination
+        grid = [row for row in rows[first:] if not row[1][0].startswith("#")]
         if (labelled := _as_labelled_matrix(_without_pivot_rows(grid, find), network)) is not None:
             labelled = _without_margins(labelled, find)
             for number, cells in labelled if source.sheet is not None else ():
@@ -43,7 +46,7 @@ def table_demands(
             return _matrix(
                 labelled, source, _ZoneFinder(network, zones or {}) if is_zonal else find, options, signed
             )
-    table, _ = make_table(source._replace(rows=iter(rows)), DEMANDS, options)
+    table, _ = make_table(source._replace(head=rows), DEMANDS, options)
     ends = table.keys(DEMANDS.key_roles, options.columns)
     if all("zone" in name.casefold() for name in ends):
         if zones:

@@ -4,7 +4,8 @@ import re
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import chain, count, islice
+from itertools import chain, count
+from typing import Any
 
 import numpy as np
 
@@ -30,15 +31,15 @@ _SHORTENED_ID = re.compile(r"\d(\.\d{1,5})?E\+[1-9]\d")
 
 def edge_list_dataset(file: InputFile, options: Options) -> Dataset:
     rows = file_rows(file, EDGES, options, options.sheet)
-    sample = list(islice(rows.rows, SAMPLE))
-    if "source" not in options.columns and _is_matrix(sample):
+    if "source" not in options.columns and _is_matrix(rows.head[:SAMPLE]):
         raise adjacency_matrix()
-    table, notes = make_table(rows._replace(rows=chain(sample, rows.rows)), EDGES, options)
+    table, notes = make_table(rows, EDGES, options)
     ends = table.keys(EDGES.key_roles, options.columns)
-    seen: dict[str, int] = defaultdict(count().__next__)
+    # With one key that is no text, a dict stores its hashes, and a large one is quicker to search.
+    seen: dict[Any, int] = defaultdict(count().__next__, {None: -1})
     cells = chain.from_iterable(zip(*(table.columns[name] for name in ends)))
     spellings = np.fromiter(map(seen.__getitem__, cells), np.int64)
-    texts = list(seen)
+    texts: list[str] = list(seen)[1:]
     ids = node_ids(texts)
     nodes: Sequence[Node] = list(dict.fromkeys(ids))
     if len(nodes) < len(ids):  # 2 and 2.0 are one node

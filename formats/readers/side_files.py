@@ -1,7 +1,7 @@
 """What tables of nodes and of demands add to a network: named by options, or found beside it."""
 
 import os
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from dataclasses import replace
 
 from ...core import InputError, Network
@@ -44,7 +44,7 @@ def with_side_files(dataset: Dataset, options: Options) -> Dataset:
             side = _named(options.demands, dataset)._replace(sheet=options.demands_sheet)
             dataset = _with_demands(dataset, side, options, kind)
     elif (side := dataset.beside.get("demands")) and wants_demands(options, kind):
-        with located(side):
+        with located(os.path.basename(side.path)) if side.sheet is None else nullcontext():
             dataset = _noted(_with_demands(dataset, side, options, kind), "demands", side)
     return dataset
 

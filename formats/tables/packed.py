@@ -1,16 +1,17 @@
 """Columns of text that take little more room than the file itself."""
 
 from array import array
-from collections.abc import Iterator, Sequence
-from itertools import chain, islice
+from bisect import bisect_right
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain
 from typing import Any
 
 from ...core import InputError
 from ..limits import check_cells
 from .numerals import StoredNumber
-from .rows import Row
 
-_CHUNK = 256
+Run = tuple[Sequence[int], Sequence[Sequence[str]]]  # some rows' numbers, and their columns
+
 _JOINT = "\0"
 
 
@@ -19,6 +20,7 @@ class PackedColumn(Sequence[Any]):
 
     def __init__(self) -> None:
         self._chunks: list[str | Sequence[str]] = []
+        self._starts: list[int] = []
         self._length = 0
         self._has_blank = False
 
@@ -28,6 +30,7 @@ class PackedColumn(Sequence[Any]):
         self._chunks.append(cells if is_marked else joined)
         if joined.count(_JOINT) != len(cells) - 1:
             raise InputError("a cell holds a NUL byte, so the file is damaged")
+        self._starts.append(self._length)
         self._length += len(cells)
         self._has_blank = self._has_blank or not all(cells)
 
@@ -41,20 +44,20 @@ class PackedColumn(Sequence[Any]):
         return self._has_blank if cell == "" else isinstance(cell, str) and cell in iter(self)
 
     def __getitem__(self, row: Any) -> Any:
-        return _cells(self._chunks[row // _CHUNK])[row % _CHUNK]
+        chunk = bisect_right(self._starts, row) - 1
+        return _cells(self._chunks[chunk])[row - self._starts[chunk]]
 
 
 def _cells(chunk: str | Sequence[str]) -> Sequence[str]:
     return chunk.split(_JOINT) if isinstance(chunk, str) else chunk
 
 
-def packed_columns(rows: Iterator[Row], width: int) -> tuple[list[PackedColumn], Sequence[int]]:
+def packed_columns(runs: Iterable[Run], width: int) -> tuple[list[PackedColumn], Sequence[int]]:
     """The columns of rows that all have this width, and each row's number."""
     columns, numbers = [PackedColumn() for _ in range(width)], array("q")
-    while chunk := list(islice(rows, _CHUNK)):
-        chunk_numbers, cells = zip(*chunk)
-        numbers.extend(chunk_numbers)
+    for run_numbers, cells in runs:
+        numbers.extend(run_numbers)
         check_cells(len(numbers) * width)
-        for column, values in zip(columns, zip(*cells)):
+        for column, values in zip(columns, cells):
             column.add_chunk(values)
     return columns, numbers

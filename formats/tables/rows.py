@@ -4,8 +4,11 @@ import contextlib
 import csv
 import re
 from collections.abc import Callable, Iterable, Iterator
-from itertools import chain, islice
+from dataclasses import dataclass
+from itertools import chain, islice, repeat
 from typing import NamedTuple
+
+import numpy as np
 
 from ...core import InputError
 from ..files import InputFile
@@ -16,23 +19,61 @@ Row = tuple[int, list[str]]
 SAMPLE = 100  # rows that tell the separator and hold the header
 
 _SEPARATORS = ("\t", ";", "|", ",", " ")  # a comma or space may well stand inside the others' cells
+_RUN = 1024  # lines
+_OTHER_SPACES = [space for space in map(chr, range(0x3001)) if space.isspace() and space not in " \n"]
 _SEPARATOR_LINE = re.compile(r'"?sep=([^\w"\n])"?\s*', re.IGNORECASE)
 
 
 class Rows(NamedTuple):
-    """`unit` is what messages put before a row's number.
+    """`head` holds a sample's worth of rows or more, and `rest` the others in runs.
 
-    `sheet` is the one read, among a workbook's `sheets`.
+    `unit` is what messages put before a row's number. `sheet` is the one read, among a workbook's `sheets`.
     With `are_quoted`, the first two lines start with a quotation mark.
     """
 
-    rows: Iterator[Row]
+    head: list[Row]
+    rest: Iterator[Iterable[Row]]
     format: str
     separator: str = "\t"
     unit: str = "line"
     sheet: str | None = None
     sheets: tuple[str, ...] = ()
     are_quoted: bool = False
+
+
+@dataclass(frozen=True)
+class TidyLines:
+    """Lines without quotes or padding, which are split several times as fast as the csv module reads them."""
+
+    first: int
+    lines: list[str]
+    separator: str
+
+    def __iter__(self) -> Iterator[Row]:
+        return enumerate((line[:-1].split(self.separator) for line in self.lines), self.first)
+
+    def columns(self, width: int, header: list[str] | None) -> list[list[str]] | None:
+        """None unless each line is a full row, and neither a comment nor the header again."""
+        text, separator = "".join(self.lines), self.separator
+        if set(map(str.count, self.lines, repeat(separator))) != {width - 1}:
+            return None
+        if ("#" in text and "\n#" in f"\n{text}") or (header and f"{separator.join(header)}\n" in self.lines):
+            return None
+        cells = text[:-1].replace("\n", separator).split(separator)
+        return [cells[column::width] for column in range(width)]
+
+
+def with_head(runs: Iterator[Iterable[Row]]) -> tuple[list[Row], Iterator[Iterable[Row]]]:
+    """The `head` and the `rest` of some runs of rows."""
+    head: list[Row] = []
+    while len(head) < SAMPLE and (run := next(runs, None)) is not None:
+        head += run
+    return head, runs
+
+
+def in_runs(rows: Iterator[Row]) -> Iterator[list[Row]]:
+    while run := list(islice(rows, _RUN)):
+        yield run
 
 
 def delimited_rows(file: InputFile, is_header: Callable[[list[str]], bool]) -> Rows:
@@ -46,7 +87,7 @@ def delimited_rows(file: InputFile, is_header: Callable[[list[str]], bool]) -> R
         separator = _separator(start, is_header)
     format = {"\t": "TSV", " ": "text table"}.get(separator, "CSV")
     are_quoted = all(line.startswith('"') for line in start[:2])
-    return Rows(_split(chain(start, lines), separator), format, separator, are_quoted=are_quoted)
+    return Rows(*with_head(_runs(chain(start, lines), separator)), format, separator, are_quoted=are_quoted)
 
 
 def _without_tntp_marks(line: str) -> str:
@@ -54,17 +95,40 @@ def _without_tntp_marks(line: str) -> str:
     return "\n" if line.lstrip().startswith("<") else " ".join(re.sub("[~:;]", " ", line).split()) + "\n"
 
 
-def _split(lines: Iterable[str], separator: str) -> Iterator[Row]:
+def _runs(lines: Iterator[str], separator: str) -> Iterator[Iterable[Row]]:
+    number = 1
+    while block := list(islice(lines, _RUN)):
+        text = "".join(block)
+        if '"' in text or separator == " ":  # a quoted cell may run on past the block
+            yield from in_runs(_parsed(chain(block, lines), separator, number))
+        elif _is_tidy(f"\n{text}", separator):
+            yield TidyLines(number, block, separator)
+        else:
+            yield _parsed(block, separator, number)
+        number += len(block)
+
+
+def _is_tidy(text: str, separator: str) -> bool:
+    """Whether no cell needs stripping, and each line is ended and has a first cell."""
+    if text[-1] != "\n" or not separator.isascii() or any(s in text for s in _OTHER_SPACES if s != separator):
+        return False
+    data = np.frombuffer(text.encode("utf-8", "surrogatepass"), np.uint8)
+    is_end, is_space = data == ord("\n"), data == ord(" ")
+    is_edge = is_end | (data == ord(separator))
+    return not ((is_end | is_space)[:-1] & is_edge[1:] | is_edge[:-1] & is_space[1:]).any()
+
+
+def _parsed(lines: Iterable[str], separator: str, first: int) -> Iterator[Row]:
     if separator == " ":
         lines = (line.replace("\t", " ").strip() + "\n" for line in lines)
     csv.field_size_limit(max(csv.field_size_limit(), LARGEST_FILE))  # a geometry may fill megabytes
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True)
-    line, strip = 1, str.strip
+    line, strip = first, str.strip
     try:
         for raw in reader:
             if any(cells := list(map(strip, raw))):
                 yield line, cells
-            line = reader.line_num + 1
+            line = reader.line_num + first
     except csv.Error as error:
         raise InputError(f"line {line}: a quotation mark is misplaced ({error})") from None
 
@@ -75,7 +139,7 @@ def _separator(lines: list[str], is_header: Callable[[list[str]], bool]) -> str:
     for separator in _SEPARATORS:
         rows = []
         with contextlib.suppress(InputError):
-            for _, cells in _split(lines, separator):
+            for _, cells in _parsed(lines, separator, 1):
                 rows.append(cells)
         header = next(filter(is_header, rows), None)
         if header is not None and _fits(header, rows[-1], separator):

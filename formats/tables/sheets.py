@@ -1,9 +1,9 @@
 """From rows as people save them, with titles, comments or no header, to a table."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
-from itertools import chain, islice
+from itertools import chain
 
 from ...core import InputError
 from ..files import InputFile
@@ -11,9 +11,9 @@ from ..limits import MOST_COLUMNS
 from ..messages import counted, shown, warn
 from ..options import DECIMAL_MARKS, Options
 from .numerals import is_number
-from .packed import packed_columns
+from .packed import Run, packed_columns
 from .roles import columns_for
-from .rows import SAMPLE, Row, Rows, delimited_rows
+from .rows import SAMPLE, Row, Rows, TidyLines, delimited_rows
 from .stray_rows import has_row_names, is_count_line, is_row_of_types
 from .table import Table
 from .workbooks import Wanted, workbook_rows
@@ -58,7 +58,7 @@ def file_rows(
 
 def make_table(source: Rows, layout: Layout, options: Options) -> tuple[Table, list[str]]:
     """The table, and notes on what was passed over. Without a header, columns are named 1, 2, 3."""
-    sample = list(islice(source.rows, SAMPLE))
+    sample = source.head[:SAMPLE]
     first, has_header = _start(sample, layout, options.columns)
     if not has_header and is_count_line(sample, first):
         first += 1
@@ -80,9 +80,8 @@ def make_table(source: Rows, layout: Layout, options: Options) -> tuple[Table, l
     if len(header) > MOST_COLUMNS:
         raise InputError(f"it has more than {MOST_COLUMNS:,} columns, the limit")
     repeat = sample[first][1] if has_header else None
-    columns, numbers = packed_columns(
-        _fitted(chain(body, source.rows), len(header), repeat, source), len(header)
-    )
+    runs = chain([body + source.head[SAMPLE:]], source.rest)
+    columns, numbers = packed_columns(_fitted(runs, len(header), repeat, source), len(header))
     table = Table(
         dict(zip(header, columns)),
         lambda row: f"{source.unit} {numbers[row]}",
@@ -160,9 +159,28 @@ def _names(header: list[str]) -> list[str]:
     return names
 
 
-def _fitted(rows: Iterator[Row], width: int, header: list[str] | None, source: Rows) -> Iterator[Row]:
+def _fitted(
+    runs: Iterable[Iterable[Row]], width: int, header: list[str] | None, source: Rows
+) -> Iterator[Run]:
     """Rows of exactly the table's width, without comments or repeats of the header."""
-    short = []
+    short: list[int] = []
+    for run in runs:
+        if isinstance(run, TidyLines) and (columns := run.columns(width, header)):
+            yield range(run.first, run.first + len(run.lines)), columns
+        elif rows := list(_mended(run, width, header, source, short)):
+            numbers, cells = zip(*rows)
+            yield numbers, list(zip(*cells))
+    if short:
+        warn(
+            f"{counted(len(short), 'row')} with fewer than {width} cells, from line {short[0]} on, "
+            "counted like the others; if they hold something else, such as demands, move them to another file"
+        )
+
+
+def _mended(
+    rows: Iterable[Row], width: int, header: list[str] | None, source: Rows, short: list[int]
+) -> Iterator[Row]:
+    """The numbers of rows that may not belong are added to `short`."""
     for row in rows:
         number, cells = row
         if cells[0][:1] == "#":
@@ -180,8 +198,3 @@ def _fitted(rows: Iterator[Row], width: int, header: list[str] | None, source: R
             row = number, cells[:width] + [""] * (width - len(cells))
         if cells != header:
             yield row
-    if short:
-        warn(
-            f"{counted(len(short), 'row')} with fewer than {width} cells, from line {short[0]} on, "
-            "counted like the others; if they hold something else, such as demands, move them to another file"
-        )

@@ -7,6 +7,8 @@ from functools import cached_property
 from itertools import islice
 from typing import Any
 
+import numpy as np
+
 from ...core import InputError
 from ...core.errors import suggestion
 from ...core.numbers import Number, numbers
@@ -157,22 +159,22 @@ class Table:
 
     def _plain(self, cells: Sequence[Any]) -> Sequence[Number] | None:
         """The quick way, for a column that Python's own int or float reads exactly."""
-        if not set(map(type, cells)) <= {str}:
+        if not set(map(type, cells := list(cells))) <= {str}:
             return None
         with suppress(ValueError):
             return list(map(int, cells))
         with suppress(ValueError):
             if self._has_only_decimal_commas(cells):
-                values = [float(cell.replace(",", ".")) for cell in cells]
-            elif self.decimal == "." or (self.decimal is None and self._points_are_decimal):
-                values = list(map(float, cells))
-            else:
+                cells = "\0".join(cells).replace(",", ".").split("\0")
+            elif self.decimal != "." and not (self.decimal is None and self._points_are_decimal):
                 return None
-            return values if all(abs(value) < 2**53 for value in values) else None
+            values = np.fromiter(map(float, cells), float, len(cells))
+            if (abs(values) < 2**53).all():
+                return list((values if (values % 1).any() else values.astype(np.int64)).tolist())
         return None
 
     def _has_only_decimal_commas(self, cells: Sequence[str]) -> bool:
-        if self.decimal == "." or any("." in cell for cell in cells):
+        if self.decimal == "." or "." in "".join(cells):
             return False
         return self.decimal == "," or any(_needed_mark(cell) == "," for cell in cells)
 

@@ -15,7 +15,7 @@ from ..files import InputFile
 from ..foreign import refuse_foreign_archive
 from ..limits import check_size
 from .numerals import UNCOMPUTED, StoredNumber
-from .rows import SAMPLE, Row, Rows
+from .rows import SAMPLE, Row, Rows, in_runs, with_head
 
 _MOST_ROWS = 2**20  # Excel's own limit
 _CELL = re.compile(rb"<(?:\w+:)?c\b([^<>]*+)(?<!/)>((?:[^<]++|<(?!/?(?:\w+:)?c\b))*+)")
@@ -57,8 +57,8 @@ def workbook_rows(file: InputFile, wanted: Wanted, is_header: Callable[[list[str
     ]
     title = _title(list(sheets), wanted, headed)
     # Numbers typed as text may follow either convention, as they may between semicolons.
-    rows = _rows(sheets[title], gaps[title])
-    return Rows(rows, f"xlsx sheet {title!r}", ";", f"sheet {title!r}, row", title, tuple(sheets))
+    rows = with_head(in_runs(_rows(sheets[title], gaps[title])))
+    return Rows(*rows, f"xlsx sheet {title!r}", ";", f"sheet {title!r}, row", title, tuple(sheets))
 
 
 def titled(titles: Sequence[str], usual: Sequence[str]) -> list[str]:
