@@ -1,6 +1,7 @@
 """JSON documents: parsing, strict access to their parts, and a readable layout."""
 
 import json
+import re
 from collections import Counter
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import Any
@@ -13,10 +14,12 @@ from .messages import shown
 Record = Mapping[str, Any]
 
 
-def parse_json(text: str) -> Any:
+def parse_json(text: str, is_as_typed: bool = True) -> Any:
     try:
         return json.loads(text, object_pairs_hook=_without_repeats)
     except json.JSONDecodeError as error:
+        if is_as_typed and (mended := _mended(text)) != text:
+            return parse_json(mended, is_as_typed=False)
         raise InputError(f"line {error.lineno}, column {error.colno}: malformed JSON ({error.msg})") from None
     except RecursionError:
         raise too_deep() from None
@@ -24,6 +27,18 @@ def parse_json(text: str) -> Any:
         raise
     except ValueError:
         raise InputError("a number has thousands of digits") from None
+
+
+def _mended(text: str) -> str:
+    """Blanks in place of the comments and trailing commas that editing by hand leaves."""
+    for slip in (r"//[^\n]*+|/\*.*?(?:\*/|\Z)", r",(?=\s*+[\]}])"):
+        text = re.sub(
+            rf'("(?:[^"\\]++|\\.)*+"?)|{slip}',
+            lambda found: found[1] or re.sub(r"\S", " ", found[0]),
+            text,
+            flags=re.DOTALL,
+        )
+    return text
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

@@ -25,6 +25,7 @@ Lines = Iterator[tuple[int, str]]
 _CHUNK = 2**20
 _HEAD = 2**16
 _LINE_END = re.compile(r"\r\n?")
+_FENCE = re.compile(r"^```[\w-]*[ \t]*$", re.MULTILINE)
 
 
 class InputFile:
@@ -65,16 +66,19 @@ class InputFile:
 
     def text(self) -> str:
         with self._text_stream() as stream:
-            return stream.read().lstrip("\ufeff").rstrip("\x1a")
+            return _unfenced(stream.read().lstrip("\ufeff").rstrip("\x1a"))
 
     def raw_lines(self) -> Iterator[str]:
         return chain.from_iterable(self._blocks_of_lines())
 
     def _blocks_of_lines(self) -> Iterator[list[str]]:
         with self._text_stream() as stream:
-            yield [stream.readline().lstrip("\ufeff")]
+            first = stream.readline().lstrip("\ufeff")
+            is_fenced = bool(_FENCE.match(first))
+            yield ["\n" if is_fenced else first]
             while lines := stream.readlines(_HEAD):
-                yield lines[:-1] if lines[-1] == "\x1a" else lines  # how DOS ended a file
+                lines = lines[:-1] if lines[-1] == "\x1a" else lines  # how DOS ended a file
+                yield [_FENCE.sub("", line) for line in lines] if is_fenced else lines
 
     def lines(self) -> Lines:
         """The lines that are not blank, stripped and with their numbers."""
@@ -85,7 +89,7 @@ class InputFile:
         """The start of the text, enough to tell its format."""
         start = self.data(_HEAD)
         text = start.decode(marked_encoding(start) or "utf-8", "replace")
-        return _LINE_END.sub("\n", text).lstrip("\ufeff").lstrip()
+        return _unfenced(_LINE_END.sub("\n", text).lstrip("\ufeff")).lstrip()
 
     @cached_property
     def encoding(self) -> str:
@@ -138,6 +142,11 @@ class InputFile:
                 check_size(size, size)
             while stream.read(_CHUNK):
                 check_size(stream.tell(), stored.tell())
+
+
+def _unfenced(text: str) -> str:
+    """Text that was copied from Markdown, without the fence around it."""
+    return _FENCE.sub("", text) if _FENCE.match(text) else text
 
 
 def save_text(pieces: Iterable[str], path: FilePath) -> None:

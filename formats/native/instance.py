@@ -1,6 +1,7 @@
 """netgap/1, the instance format."""
 
 import math
+import unicodedata
 from collections.abc import Sequence
 from itertools import chain
 from typing import Any
@@ -80,7 +81,8 @@ def instance_dataset(value: object, name: str = "") -> Dataset:
     document = _given(whole)
     if document.get("format", INSTANCE_FORMAT) != INSTANCE_FORMAT:
         raise InputError(f"the format is {shown(document['format'])}; an instance is {INSTANCE_FORMAT!r}")
-    kind = _optional(document, "problem", str)
+    if (kind := _optional(document, "problem", str)) is not None:
+        kind = unicodedata.normalize("NFKC", kind).strip(" .").lower()
     if kind is not None and kind not in PROBLEMS:
         hint = suggestion(kind, PROBLEMS) or f"; choose from {', '.join(PROBLEMS)}"
         raise InputError(f"there is no problem {shown(kind)}{hint}")

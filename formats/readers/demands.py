@@ -11,15 +11,16 @@ from ..dataset import Demand, Side
 from ..files import InputFile
 from ..messages import located, warn
 from ..options import DECIMAL_MARKS, Options
+from ..tables.grids import bare_grid
 from ..tables.names import NodeFinder, node_ids
 from ..tables.numerals import is_number
 from ..tables.rows import SAMPLE, Row, Rows
-from ..tables.sheets import DEMANDS, file_rows, first_wide_row, known_header, make_table
+from ..tables.sheets import DEMANDS, file_rows, known_header, make_table
+from ..tables.stray_rows import TOTALS
 from ..tables.table import Table, check_computed
 
 _NO_TRIPS = ("", "-", "–")
 _LIST_WIDTH = 3
-_MARGINS = ("all", "total", "totals", "sum", "grand total")
 
 
 def table_demands(
@@ -33,19 +34,14 @@ def table_demands(
     """`signed` admits negative amounts, which only weights may have. `zones` gives each zone's node."""
     source, find = file_rows(file, DEMANDS, options, side.sheet, side.taken), NodeFinder(network)
     rows = [*source.head, *chain.from_iterable(source.rest)]
-    if known_header(rows[:SAMPLE], DEMANDS, options.columns) is None:
-        first = first_wide_row(rows)
-        first -= first > 0 and len(top := rows[first - 1][1]) == 2 and not top[0]  # one destination
-        grid = [row for row in rows[first:] if not row[1][0].startswith("#")]
-        if (labelled := _as_labelled_matrix(_without_pivot_rows(grid, find), network)) is not None:
-            labelled = _without_margins(labelled, find)
-            for number, cells in labelled if source.sheet is not None else ():
-                with located(f"{source.unit} {number}"):
-                    check_computed(cells)
-            is_zonal = zones and "zone" in labelled[0][1][0].casefold()
-            return _matrix(
-                labelled, source, _ZoneFinder(network, zones or {}) if is_zonal else find, options, signed
-            )
+    is_list = known_header(rows[:SAMPLE], DEMANDS, options.columns) is not None
+    if not is_list and (labelled := _as_labelled_matrix(bare_grid(rows, find), network)) is not None:
+        for number, cells in labelled if source.sheet is not None else ():
+            with located(f"{source.unit} {number}"):
+                check_computed(cells)
+        if zones and "zone" in labelled[0][1][0].casefold():
+            find = _ZoneFinder(network, zones)
+        return _matrix(labelled, source, find, options, signed)
     table, _ = make_table(source._replace(head=rows), DEMANDS, options)
     ends = table.keys(DEMANDS.key_roles, options.columns)
     if all("zone" in name.casefold() for name in ends):
@@ -68,27 +64,6 @@ class _ZoneFinder(NodeFinder):
         if (zone := node_ids([given])[0]) not in self._zones:
             raise InputError(f"no node of the network is in the {role} zone {zone!r}")
         return self._zones[zone]
-
-
-def _without_pivot_rows(grid: list[Row], find: NodeFinder) -> list[Row]:
-    """pandas may put the name of the values above the destinations, and that of the origins below them."""
-    if len(grid) > 2 and not grid[0][1][0] and len(names := set(grid[0][1][1:]) - {""}) == 1:
-        is_title = not find.matches(names.pop()) and all(map(find.matches, grid[1][1][1:2]))
-        grid = grid[is_title:]
-    if len(grid) > 2 and not any(grid[1][1][1:]) and not find.matches(grid[1][1][0]):
-        return [grid[0], *grid[2:]]
-    return grid
-
-
-def _without_margins(grid: list[Row], find: NodeFinder) -> list[Row]:
-    """A last row or column of totals."""
-
-    def is_margin(label: str) -> bool:
-        return label.casefold() in _MARGINS and not find.matches(label)
-
-    grid = grid[:-1] if len(grid) > 2 and is_margin(grid[-1][1][0]) else grid
-    width = len(top := grid[0][1]) - 1
-    return [(number, cells[:width]) for number, cells in grid] if is_margin(top[-1]) else grid
 
 
 def _list(table: Table, ends: list[str], find: NodeFinder, options: Options, signed: bool) -> list[Demand]:
@@ -121,7 +96,7 @@ def _as_labelled_matrix(grid: list[Row], network: Network) -> list[Row] | None:
     is_square = len(top) == len(grid) and 2 * shared > len(body)
     find = NodeFinder(network)
     has_corner = not find.matches(top[0]) and not is_number(top[0])
-    labels_on_top = [cell for cell in top[1:] if cell and cell.casefold() not in _MARGINS]
+    labels_on_top = [cell for cell in top[1:] if cell and cell.casefold() not in TOTALS]
     is_pivot = bool(labels_on_top) and (
         all(map(find.matches, labels_on_top))
         or ("zone" in top[0].casefold() and all(map(is_number, labels_on_top)))

@@ -27,7 +27,7 @@ from .sndlib import native_dataset, xml_dataset
 from .tntp import is_side_table, tntp_dataset
 
 _SIGNS = {
-    "json": r"\A(\{|\[\s*[\[{])",
+    "json": r"\A(//.*+\s++)*+(\{|\[\s*[\[{])",
     "tntp": r"^[ \t]*<(NUMBER OF (ZONES|NODES|LINKS)|END OF METADATA)>",
     "xml": r"\A<[?!a-z]",
     "sndlib": r"\A\?SNDlib|^[ \t]*NODES[ \t]*\([ \t]*$",

@@ -19,7 +19,7 @@ def dict_edge_list_dataset(lines: Lines, name: str) -> Dataset:
     edges, numbers = [], []
     for number, line in lines:
         if not line.startswith("#"):
-            edges.append(_edge(line, number))
+            edges.append(_edge(line.replace("\u00a0", " "), number))
             numbers.append(number)
     ids = dict.fromkeys(edge[end] for edge in edges for end in ("source", "target"))
     nodes = [{"id": node} for node in ids]

@@ -5,7 +5,6 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import chain, count
-from typing import Any
 
 import numpy as np
 
@@ -35,11 +34,10 @@ def edge_list_dataset(file: InputFile, options: Options) -> Dataset:
         raise adjacency_matrix()
     table, notes = make_table(rows, EDGES, options)
     ends = table.keys(EDGES.key_roles, options.columns)
-    # With one key that is no text, a dict stores its hashes, and a large one is quicker to search.
-    seen: dict[Any, int] = defaultdict(count().__next__, {None: -1})
+    seen: dict[str, int] = defaultdict(count().__next__)
     cells = chain.from_iterable(zip(*(table.columns[name] for name in ends)))
     spellings = np.fromiter(map(seen.__getitem__, cells), np.int64)
-    texts: list[str] = list(seen)[1:]
+    texts = list(seen)
     ids = node_ids(texts)
     nodes: Sequence[Node] = list(dict.fromkeys(ids))
     if len(nodes) < len(ids):  # 2 and 2.0 are one node

@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from itertools import pairwise
 from typing import Any, NamedTuple
@@ -93,14 +94,18 @@ def _shapes(document: Record) -> Iterator[_Shape]:
 
 
 def _points(coordinates: Any, what: str, least: int) -> list[Point]:
-    points = listed(coordinates, f"the coordinates of {what}")
-    for point in points:
-        is_pair = isinstance(point, list) and len(point) > 1
-        if not is_pair or not all(type(axis) in (int, float) and abs(axis) < 1e15 for axis in point[:2]):
-            raise InputError(f"{what}: a position is [x, y], not {shown(point)}")
+    points = [_point(point, what) for point in listed(coordinates, f"the coordinates of {what}")]
     if len(points) < least:
         raise InputError(f"{what}: a line needs two positions or more")
-    return [(float(point[0]), float(point[1])) for point in points]
+    return points
+
+
+def _point(position: Any, what: str) -> Point:
+    with suppress(TypeError, ValueError, OverflowError):
+        x, y = map(float, position[:2] if isinstance(position, list) else ())
+        if math.isfinite(x + y):
+            return x, y
+    raise InputError(f"{what}: a position is [x, y], not {shown(position)}")
 
 
 def _joined(parts: list[list[Point]]) -> list[list[Point]]:

@@ -82,7 +82,7 @@ class NodeFinder:
         for spelling in (text,) if integer is None else (text, integer, str(integer)):
             if spelling in network.positions:
                 return [spelling]
-        return self._by_name.get(text, [])
+        return self._by_name.get(text) or self._by_composed_id.get(text, [])
 
     def __call__(self, given: Any, role: str) -> Node:
         network, found, text = self._network, self.matches(given), str(given)
@@ -108,3 +108,9 @@ class NodeFinder:
             if name is not None:
                 nodes[unicodedata.normalize("NFC", name).strip()].append(node)
         return nodes
+
+    @cached_property
+    def _by_composed_id(self) -> dict[str, list[Node]]:
+        """Some systems store ü as u and an accent."""
+        texts = (node for node in self._network.nodes if isinstance(node, str) and not node.isascii())
+        return {unicodedata.normalize("NFC", node): [node] for node in texts}

@@ -53,14 +53,14 @@ class TidyLines:
         return enumerate((line[:-1].split(self.separator) for line in self.lines), self.first)
 
     def columns(self, width: int, header: list[str] | None) -> list[list[str]] | None:
-        """None unless each line is a full row, and neither a comment nor the header again."""
+        """None unless each line is a full row, and no comment, total or repeat of the header."""
         text, separator = "".join(self.lines), self.separator
         if set(map(str.count, self.lines, repeat(separator))) != {width - 1}:
             return None
         if ("#" in text and "\n#" in f"\n{text}") or (header and f"{separator.join(header)}\n" in self.lines):
             return None
         cells = text[:-1].replace("\n", separator).split(separator)
-        return [cells[column::width] for column in range(width)]
+        return None if "" in cells[1::width] else [cells[column::width] for column in range(width)]
 
 
 def with_head(runs: Iterator[Iterable[Row]]) -> tuple[list[Row], Iterator[Iterable[Row]]]:

@@ -14,7 +14,7 @@ from .numerals import is_number
 from .packed import Run, packed_columns
 from .roles import columns_for
 from .rows import SAMPLE, Row, Rows, TidyLines, delimited_rows
-from .stray_rows import has_row_names, is_count_line, is_row_of_types
+from .stray_rows import has_row_names, is_count_line, is_row_of_totals, is_row_of_types
 from .table import Table
 from .workbooks import Wanted, workbook_rows
 
@@ -82,6 +82,8 @@ def make_table(source: Rows, layout: Layout, options: Options) -> tuple[Table, l
     repeat = sample[first][1] if has_header else None
     runs = chain([body + source.head[SAMPLE:]], source.rest)
     columns, numbers = packed_columns(_fitted(runs, len(header), repeat, source), len(header))
+    if not numbers:
+        raise InputError("it has a header but no rows")
     table = Table(
         dict(zip(header, columns)),
         lambda row: f"{source.unit} {numbers[row]}",
@@ -187,6 +189,9 @@ def _mended(
             if source.separator == " " or len(_trimmed(cells)) < max(width, 2) or cells[0][1:2] in ("", " "):
                 continue
             warn("a row that starts with # and fills every column was read as data, not as a comment")
+        if is_row_of_totals(cells):
+            warn(f"passed over {source.unit} {number}, which holds totals")
+            continue
         if len(cells) != width:
             if len(cells) < width and (header is None or source.separator == " ") and source.sheet is None:
                 short.append(number)

@@ -1,10 +1,12 @@
-"""Rows and columns that are no data: a line of counts, a row of types or units, and R's row names."""
+"""Rows and columns that are no data: counts, types or units, totals, and R's row names."""
 
 import re
 
 from ..messages import warn
-from .numerals import is_number
+from .numerals import UNCOMPUTED, is_number
 from .rows import Row, Rows
+
+TOTALS = ("all", "total", "totals", "sum", "subtotal", "grand total")
 
 _TYPE = re.compile(
     r"-*|[(\[<].*[)\]>]|(u?int|float)\d*|integer|long|double|real|number|numeric|str|string|text|chr|"
@@ -34,6 +36,13 @@ def is_row_of_types(body: list[Row]) -> bool:
     if all(numeric) and len(columns) > 2 and all(top):
         return True
     return all(is_typed[:2]) and all(typed or number for typed, number in zip(is_typed, numeric))
+
+
+def is_row_of_totals(cells: list[str]) -> bool:
+    """A word such as Total, a gap where the next node would stand, and nothing else but numbers."""
+    if len(cells) < 3 or cells[1] or cells[0].casefold().rstrip(":") not in TOTALS:
+        return False
+    return all(not cell or is_number(cell) or cell.startswith(UNCOMPUTED) for cell in cells[2:])
 
 
 def has_row_names(width: int, body: list[Row], source: Rows) -> bool:

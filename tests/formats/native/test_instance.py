@@ -129,7 +129,7 @@ def test_bad_documents(change, message):
 
 @pytest.mark.parametrize(
     ("text", "message"),
-    [('{"a": 1,\n}', "line [12], column .*malformed JSON"), ('{"a": 1, "a": 2}', "twice")],
+    [('{"a": 1,\n:}', "line [12], column .*malformed JSON"), ('{"a": 1, "a": 2}', "twice")],
 )
 def test_bad_json(tmp_path, text, message):
     with pytest.raises(InputError, match=message):

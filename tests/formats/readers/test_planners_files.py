@@ -249,3 +249,25 @@ def test_yed_labels_and_places(tmp_path):
 def test_a_foreign_format_is_named_with_a_way_out(tmp_path, content, name):
     with pytest.raises(InputError, match=f"{name}.*which netgap does not read; .+"):
         arcs(saved(tmp_path, content))
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "```csv\nfrom,to,trips\na,c,5\nb,e,3\n```\n",
+        "from,to,trips\na,c,5\nb,e,3\nTotal,,8\n",
+        ",c,e\n,trips,trips\na,5,\nb,,3\n",
+        "To,,x\nfrom,c,e\na,5,\nb,,3\n",
+        "from,c,e,Remarks\na,5,,guessed\nb,,3,\n",
+        "b,c,e,\n,5,,a\n,,3,b\n",
+        '// trips\n{"format": "netgap/1", "problem": "Multiflow", "directed": true, "edges": [],\n'
+        '"commodities": [{"source": "a", "target": "c", "demand": 5,}, /* late */ '
+        '{"source": "b", "target": "e", "demand": 3},]}',
+    ],
+    ids=range(7),
+)
+def test_what_people_put_around_their_data_is_passed_over(tmp_path, content):
+    network = saved(tmp_path, "from,to,capacity\na,b,9\nb,c,9\nc,e,9\n")
+    with warnings.catch_warnings(action="ignore"):
+        problem = traffic(network, demands=saved(tmp_path, content, "od"))
+    assert problem.commodities == (("a", "c", 5), ("b", "e", 3))

@@ -112,7 +112,7 @@ def test_options_name_columns_and_the_decimal_mark(tmp_path):
         ("from,to,cap\na,b,1\n\nb,c,\n", "line 4: the capacity is missing"),
         ("from,to,cap\na,b,NaN\nb,c,2\n", "line 2: the capacity must be a number, not 'NaN'"),
         ("from,to,cap\na,b,-1\nb,c,2\n", "line 2: the capacity is negative"),
-        ("from,to,cap\na,c,1\nTotal,,1\n", "line 3: the target is missing"),
+        ("from,to,cap\na,c,1\nb,,1\n", "line 3: the target is missing"),
         ('from,to,cap,note\na,b,1,"open\nb,c,2,x\n', "line 2: a quotation mark"),
         ("from,to,cap,capacity\na,c,1,2\n", "both 'cap' and 'capacity'"),
         ("Von,Nach,Breite\na,c,1\n", "add --column source=NAME"),
