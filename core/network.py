@@ -90,7 +90,7 @@ class Network:
             if (column := getattr(self, name)) is not None and len(column) != expected:
                 raise InputError(f"{name} has {len(column)} values where {expected} are needed")
         for ends in (self.tails, self.heads):
-            if len(ends) and not 0 <= ends.min() <= ends.max() < self.node_count:
+            if len(ends) and np.maximum.reduce(ends.view(np.uint64)) >= self.node_count:  # or negative
                 raise InputError("an edge ends at a position where there is no node")
         if len(self.positions) != self.node_count:
             repeated = next(node for at, node in enumerate(self.nodes) if self.positions[node] != at)

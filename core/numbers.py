@@ -27,6 +27,8 @@ def number(value: object, what: str, *, signed: bool = False, infinite: bool = F
     """The value as an int, else as a float, else as a Fraction; `what` names it in a refusal."""
     if type(value) is int and value >= 0:
         return value
+    if type(value) is float and 0 <= value < 2**53:
+        return int(value) if value.is_integer() else value
     if value is None:
         raise InputError(f"{what} is missing")
     if isinstance(value, bool) or not isinstance(value, Real | Decimal):

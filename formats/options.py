@@ -3,6 +3,7 @@
 import os
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, fields, replace
+from functools import cached_property
 from typing import Any, Self
 
 from ..core import InputError
@@ -73,8 +74,9 @@ class Options:
     def flow_unit(self) -> Number:
         return checked_unit(field_number(self.unit, "the unit") if isinstance(self.unit, str) else self.unit)
 
-    def is_given(self, name: str) -> bool:
-        return self.keys.get(name, getattr(self, name, None)) is not None
+    @cached_property
+    def given(self) -> list[str]:
+        return [*self.keys, *(name for name in READINGS if getattr(self, name) is not None)]
 
     @classmethod
     def of(cls, keywords: Mapping[str, Any]) -> Self:

@@ -1,7 +1,7 @@
 """Worker processes for many small graphs.
 
 A study's sandbox costs more for each run than a splice graph takes to solve. These workers get graphs in
-bundles and answer each at once, so that one that dies is known by the graph that it was solving.
+bundles, answer in bundles, and keep a count, by which a death is laid to the graph that was being solved.
 """
 
 from __future__ import annotations
@@ -22,9 +22,9 @@ from ..core import SolverError
 from ..data.sources import Unread
 from .many_graphs import Row, RowMaker, silence_notes
 
-_POLL_SECONDS = 0.02
-_POLLS_AHEAD = 4  # a worker holds as many graphs as it solved in this many polls, so slow ones are shared
-_MOST_HELD = 500
+_POLL_SECONDS = 0.04
+_POLLS_AHEAD = 6  # a worker holds as many graphs as it solved in this many polls, so slow ones are shared
+_LEAST_HELD, _MOST_HELD = 2, 500
 _MOST_WAITING = 20_000  # rows that wait for an earlier one
 
 Numbered = tuple[int, Unread]
@@ -40,7 +40,7 @@ def rows_in_parallel(graphs: Iterable[Unread], maker: RowMaker, jobs: int) -> It
         while not is_exhausted or any(worker.held for worker in workers):
             for worker in workers:
                 rows.update(finished := worker.collect())
-                room = min(1 + _POLLS_AHEAD * len(finished), _MOST_HELD) - len(worker.held)
+                room = min(_LEAST_HELD + _POLLS_AHEAD * len(finished), _MOST_HELD) - len(worker.held)
                 if room > 0 and len(rows) < _MOST_WAITING:
                     worker.give(bundle := list(islice(waiting, room)))
                     is_exhausted = len(bundle) < room
@@ -60,6 +60,7 @@ class _Worker:
         self.held: deque[Numbered] = deque()
         self._maker = maker
         self._process: Any = None
+        self._received = 0
 
     def give(self, bundle: list[Numbered]) -> None:
         if not bundle:
@@ -74,11 +75,13 @@ class _Worker:
         rows = {}
         try:
             while self.held and self._pipe.poll():
-                row = self._pipe.recv()
-                rows[self.held.popleft()[0]] = row
+                for row in self._pipe.recv():
+                    rows[self.held.popleft()[0]] = row
+                    self._received += 1
         except (EOFError, OSError):
             code = self.stop()
-            (position, graph), *others = self.held
+            others = list(self.held)
+            position, graph = others.pop(min(self._solved.value - self._received, len(others) - 1))
             rows[position] = self._maker.failed(graph, f"its process died with the exit status {code}")
             self.held.clear()
             self.give(others)
@@ -87,7 +90,8 @@ class _Worker:
     def _start(self) -> None:
         context = multiprocessing.get_context("spawn")
         self._pipe, theirs = context.Pipe()
-        process = context.Process(target=_serve, args=(theirs, self._maker))
+        self._solved, self._received = context.RawValue("q", 0), 0
+        process = context.Process(target=_serve, args=(theirs, self._maker, self._solved))
         try:
             process.start()
         except OSError as error:
@@ -105,11 +109,12 @@ class _Worker:
         return int(process.exitcode)
 
 
-def _serve(pipe: Any, maker: RowMaker) -> None:
+def _serve(pipe: Any, maker: RowMaker, solved: Any) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle
     os.dup2(2, 1)  # the rows may be on standard output
     silence_notes()
     bundles: queue.SimpleQueue[list[Unread]] = queue.SimpleQueue()
+    rows: deque[Row] = deque()
 
     def receive() -> None:
         """Apart from the solving, so that the parent never waits to send, and its death is noticed."""
@@ -118,7 +123,16 @@ def _serve(pipe: Any, maker: RowMaker) -> None:
                 bundles.put(pipe.recv())
         os._exit(0)
 
-    threading.Thread(target=receive, daemon=True).start()
+    def send() -> None:
+        with suppress(OSError):
+            while True:
+                time.sleep(_POLL_SECONDS / 2)
+                if rows:
+                    pipe.send([rows.popleft() for _ in range(len(rows))])
+
+    for task in (receive, send):
+        threading.Thread(target=task, daemon=True).start()
     while True:
-        for graph in bundles.get():
-            pipe.send(maker.solved(graph))
+        for row in maker.rows(bundles.get()):
+            rows.append(row)
+            solved.value += 1

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import json
+import time
 import warnings
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from itertools import starmap
 from typing import Any, NamedTuple
 
-from ..core import InputError, InputWarning, InvalidSolution, NotApplicable, SolverError, solve
+from ..core import InputError, InputWarning, InvalidSolution, NotApplicable, Problem, SolverError, solve
 from ..core.own_methods import describe_error
 from ..core.result import RESULT_FORMAT
 from ..data.sources import Unread
@@ -18,6 +20,7 @@ from .text import printable
 
 COLUMNS = ("instance", "status", "objective", "bound", "seconds", "reason", "notes")
 
+_READ_AHEAD_SECONDS = 0.02
 _FAILURES = ((NotApplicable, NOT_APPLICABLE), (InvalidSolution, "invalid"), (MemoryError, "memory"))
 
 
@@ -37,13 +40,30 @@ class RowMaker:
     keywords: Mapping[str, Any]
     as_json: bool
 
-    def solved(self, graph: Unread) -> Row:
+    def rows(self, graphs: Iterable[Unread]) -> Iterator[Row]:
+        """Reading some small graphs before solving them keeps each step's code in the processor's cache."""
+        read: list[tuple[Unread, Problem | Row]] = []
+        until = time.monotonic() + _READ_AHEAD_SECONDS
+        for graph in graphs:
+            read.append((graph, self._read(graph)))
+            if time.monotonic() > until:
+                yield from starmap(self._solved, read)
+                read, until = [], time.monotonic() + _READ_AHEAD_SECONDS
+        yield from starmap(self._solved, read)
+
+    def _read(self, graph: Unread) -> Problem | Row:
         try:
-            result = solve(graph.read()[0], self.method, **self.keywords)
-        except (InputError, SolverError) as error:
-            return self.failed(graph, str(error), _status(error))
+            return graph.read()[0]
         except Exception as error:
-            return self.failed(graph, describe_error(error), _status(error))
+            return self.failed(graph, *_cause(error))
+
+    def _solved(self, graph: Unread, problem: Problem | Row) -> Row:
+        if isinstance(problem, Row):
+            return problem
+        try:
+            result = solve(problem, self.method, **self.keywords)
+        except Exception as error:
+            return self.failed(graph, *_cause(error))
         whole = result.to_dict() if self.as_json else {name: getattr(result, name) for name in COLUMNS[1:]}
         return self._row({"instance": result.problem.name or graph.entry.name, **whole})
 
@@ -63,8 +83,9 @@ class RowMaker:
         return Row(values["status"], bool(values["notes"]), csv_text([cells]))
 
 
-def _status(error: Exception) -> str:
-    return next((status for kind, status in _FAILURES if isinstance(error, kind)), "error")
+def _cause(error: Exception) -> tuple[str, str]:
+    reason = str(error) if isinstance(error, InputError | SolverError) else describe_error(error)
+    return reason, next((status for kind, status in _FAILURES if isinstance(error, kind)), "error")
 
 
 def silence_notes() -> None:

@@ -122,7 +122,7 @@ def _try_method(graphs: list[Unread], method: str, options: dict[str, Any]) -> N
 
 def _rows(graphs: Iterator[Unread], maker: RowMaker, jobs: int) -> Generator[Row, None, None]:
     if jobs == 1:
-        yield from map(maker.solved, graphs)
+        yield from maker.rows(graphs)
     else:
         from netgap.validation.graph_workers import rows_in_parallel
 

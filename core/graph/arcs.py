@@ -23,7 +23,7 @@ class Arcs(NamedTuple):
 def group_starts(keys: Ints, count: int) -> Ints:
     """Where each of the keys 0 to `count` - 1 starts once sorted, and the end."""
     starts = np.zeros(count + 1, np.int64)
-    np.cumsum(np.bincount(keys, minlength=count), out=starts[1:])
+    np.bincount(keys, minlength=count).cumsum(out=starts[1:])
     return starts
 
 

@@ -65,7 +65,7 @@ def _own_options(kind: str) -> list[str]:
 
 
 def _warn_of_unused(options: Options, kind: str) -> None:
-    specific = dict.fromkeys(option for other in RECIPES for option in _own_options(other))
-    for option in specific:
-        if options.is_given(option) and option not in _own_options(kind):
+    own = _own_options(kind)
+    for option in options.given:
+        if option not in own and any(option in _own_options(other) for other in RECIPES):
             warn(f"--{option.replace('_', '-')} does not apply to {kind} and was not used")
