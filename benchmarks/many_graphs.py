@@ -46,7 +46,7 @@ def _planted(path: Path, count: int) -> Path:
 
 def _command(file: Path, folder: Path, jobs: int) -> tuple[int, int, float, float, float, float]:
     out, start = folder / "rows.csv", time.perf_counter()
-    arguments = ("solve", file, "--graph", "all", "--jobs", jobs, "--time-limit", 10, "--out", out)
+    arguments = ("solve", file, "--graph", "all", "--jobs", jobs, "--out", out)
     process = psutil.Popen([sys.executable, "-m", "netgap", *map(str, arguments)], stderr=subprocess.DEVNULL)
     megabytes, cpu = [], {}
     while process.poll() is None:
