@@ -126,7 +126,8 @@ class _Links:
     def carry(self, path: Any, flow: int) -> FlowPath:
         nodes, choices = self.follow(path)
         edges = tuple(self._tightest(parallel, flow) for parallel in choices)
-        self.loads.update(dict.fromkeys(edges, flow))
+        for edge in edges:
+            self.loads[edge] += flow
         return FlowPath(nodes, edges, flow)
 
     def _tightest(self, parallel: list[int], flow: int) -> int:

@@ -21,6 +21,7 @@ from .progress import Channel, Held
 T = TypeVar("T")
 
 _POLL_SECONDS = 0.02
+_BRIEF_STEPS = 1_000_000
 _PATIENCE_WHEN_STOPPED = 0.2
 
 
@@ -117,6 +118,12 @@ class Budget:
     def run(self, kernel: Callable[..., T], *arguments: Any) -> T:
         """Call `kernel(*arguments, stop)`; the deadline or Ctrl-C raises `stop` (see `stopped`)."""
         return self.run_together(kernel, [arguments])[0]
+
+    def run_unless_brief(self, steps: int, kernel: Callable[..., T], *arguments: Any) -> T:
+        """`run`, but on this thread if about so many `steps` are too few to be worth another."""
+        if steps > _BRIEF_STEPS:
+            return self.run(kernel, *arguments)
+        return kernel(*arguments, np.zeros(1, np.int64))
 
     def run_together(self, kernel: Callable[..., T], calls: Sequence[Sequence[Any]]) -> list[T]:
         """`run` for several lists of arguments at once, on a thread each."""

@@ -12,7 +12,7 @@ from .errors import InputError, suggestion
 from .notes import gap_note
 from .numbers import flag
 
-_DEFAULTS = {"capacity": None, "cost": 1, "length": 1, "protected": False}
+_DEFAULTS = {"capacity": None, "cost": 1, "length": 1, "protected": False, "lower": 0}
 
 
 def columns_of(graph: nx.Graph, attributes: Mapping[str, str]) -> tuple[list[Any], dict[str, Any], list[str]]:
@@ -30,7 +30,7 @@ def columns_of(graph: nx.Graph, attributes: Mapping[str, str]) -> tuple[list[Any
             columns[column] = [edge[-1].get(attribute, _DEFAULTS[column]) for edge in edges]
             if column in ("cost", "length") and (gaps := [e[:-1] for e in edges if attribute not in e[-1]]):
                 notes.append(gap_note(len(gaps), len(edges), attribute, column, str(gaps[0])))
-        elif attribute != column or column == "capacity":
+        elif attribute != column or column in ("capacity", "lower"):
             raise InputError(f"no edge has the attribute {attribute!r}{suggestion(attribute, present)}")
     if "protected" in columns:
         names = (f"edge {edge[:-1]}" for edge in edges)

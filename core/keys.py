@@ -38,6 +38,7 @@ FLAG = Type("", flag)
 WHOLE = Type("N", _whole)
 AMOUNT = Type("N|P%", _whole)  # as an option, also a share of the maximum flow
 LIMIT = Type("X", _limit)
+ROUTES = Type("FILE")  # lists of edges; as an option, also a file of lists of nodes
 
 
 @dataclass(frozen=True, eq=False)

@@ -21,7 +21,8 @@ if TYPE_CHECKING:
     import networkx as nx
 
 Node = Hashable
-EDGE_COLUMNS = ("capacity", "cost", "length", "protected")
+EDGE_COLUMNS = ("capacity", "cost", "length", "protected", "lower")
+NODE_BOUNDS = ("node_lower", "node_capacity")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -30,7 +31,8 @@ class Network:
 
     Build one with `from_edges` or `from_graph`, and vary it with `dataclasses.replace`.
     A column that is None was not given: costs and lengths are then 1, no edge is protected,
-    and paths may pass through every node.
+    and paths may pass through every node. In min-paths, paths carry at least `lower` over each edge,
+    and from `node_lower` to `node_capacity` through each node.
     """
 
     nodes: tuple[Node, ...]
@@ -45,6 +47,9 @@ class Network:
     names: tuple[str | None, ...] | None = None
     coordinates: Floats | None = None
     through: Flags | None = None
+    lower: tuple[Number, ...] | None = None
+    node_lower: tuple[Number, ...] | None = None
+    node_capacity: tuple[Number, ...] | None = None
 
     _notes: ClassVar[tuple[str, ...]] = ()  # how this one differs from what it was made of
 
@@ -59,9 +64,12 @@ class Network:
         for name in ("nodes", "keys", "names"):
             settled[name] = None if settled[name] is None else tuple(settled[name])
         self._check_shapes()
-        for name in ("capacity", "cost", "length"):
+        for name in ("capacity", "cost", "length", "lower"):
             if settled[name] is not None:
                 settled[name] = self._edge_numbers(name)
+        for name in NODE_BOUNDS:
+            if settled[name] is not None:
+                settled[name] = self._node_numbers(name)
         if self.capacity is not None:
             self._round_capacities(self.capacity, 1)
 
@@ -82,10 +90,8 @@ class Network:
         return network
 
     def _check_shapes(self) -> None:
-        per_edge = dict.fromkeys(
-            ("heads", "capacity", "cost", "length", "protected", "keys"), self.edge_count
-        )
-        per_node = dict.fromkeys(("names", "coordinates", "through"), self.node_count)
+        per_edge = dict.fromkeys(("heads", *EDGE_COLUMNS, "keys"), self.edge_count)
+        per_node = dict.fromkeys(("names", "coordinates", "through", *NODE_BOUNDS), self.node_count)
         for name, expected in (per_edge | per_node).items():
             if (column := getattr(self, name)) is not None and len(column) != expected:
                 raise InputError(f"{name} has {len(column)} values where {expected} are needed")
@@ -101,6 +107,13 @@ class Network:
             getattr(self, name),
             lambda edge: f"the {name} of {self.describe(edge)}",
             infinite=name == "capacity",
+        )
+
+    def _node_numbers(self, name: str) -> tuple[Number, ...]:
+        return numbers(
+            getattr(self, name),
+            lambda node: f"the {name.removeprefix('node_')} of node {self.nodes[node]!r}",
+            infinite=name == "node_capacity",
         )
 
     @classmethod
@@ -147,9 +160,14 @@ class Network:
                 graph.nodes[node]["name"] = self.names[position]
             if self.coordinates is not None and not math.isnan(self.coordinates[position].sum()):
                 graph.nodes[node].update(zip("xy", self.coordinates[position].tolist()))
+            for name in NODE_BOUNDS:
+                if (bounds := getattr(self, name)) is not None:
+                    graph.nodes[node][name.removeprefix("node_")] = bounds[position]
         columns = {"cost": self.costs, "length": self.lengths, "protected": self.is_protected.tolist()}
         if self.capacity is not None:
             columns["capacity"] = self.capacity
+        if self.lower is not None:
+            columns["lower"] = self.lower
         for edge in range(self.edge_count):
             key = () if self.keys is None else (self.keys[edge],)
             data = {name: column[edge] for name, column in columns.items()}
@@ -175,6 +193,10 @@ class Network:
     @property
     def lengths(self) -> Sequence[Number]:
         return (1,) * self.edge_count if self.length is None else self.length
+
+    @property
+    def has_node_bounds(self) -> bool:
+        return self.node_lower is not None or self.node_capacity is not None
 
     @property
     def is_protected(self) -> Flags:

@@ -91,9 +91,9 @@ def find_method(problem: Problem | type[Problem], name: str) -> Method:
 
 def refuse_keys(problem: Problem, user: str, honours: Collection[str] = ()) -> None:
     """Raise `NotApplicable` if a key is set that `user` would overlook, and so solve another problem."""
-    varied = [key for key in problem.keys if key.varies(problem)]
-    if overlooked := [key.variant for key in varied if key.name not in honours]:
-        names = {key.name for key in varied}
+    varied = problem._variants
+    if overlooked := [wording for name, wording in varied.items() if name not in honours]:
+        names = set(varied)
         able = [m.name for m in methods(problem.kind) if m.honours is None or names <= set(m.honours)]
         hint = f"; use {' or '.join(able[:2])}" if able else ""
         raise NotApplicable(f"{user} does not honour {' and '.join(overlooked)}{hint}")

@@ -72,7 +72,8 @@ class Result:
     def table(self, name: str | None = None) -> Any:
         """The solution as a DataFrame, in the user's own names and units.
 
-        `name` picks another of its tables: "summary", "paths", "edges", "stops" or "commodities".
+        `name` picks another of its tables: "summary", "paths", "edges", "stops" or "commodities",
+        and for measured flows "nodes" and "corrections".
         """
         return Result._tabulate(self, name)
 

@@ -14,6 +14,11 @@ from .tables.table import Table
 Demand = tuple[Node, Node, Any]
 
 
+class Route(NamedTuple):
+    place: str
+    nodes: Sequence[Node]
+
+
 class Side(NamedTuple):
     """Where a table of nodes or demands is. `taken` is the sheet of that workbook that gave the edges."""
 
@@ -34,6 +39,7 @@ class Dataset:
     `capacities` are those of a format with fixed keys, before they are counted in units and rounded.
     `lanes` names the attribute that multiplies a capacity, and `two_way` lists arcs that also run back.
     `beside` says where the "nodes" and "demands" of a set are. `connectors` join centroids to their `zones`.
+    With `lower`, a flow lies anywhere from there to the capacities. `routes` are subpaths, by their nodes.
     """
 
     name: str
@@ -53,6 +59,9 @@ class Dataset:
     beside: Mapping[str, Side] = field(default_factory=dict)
     zones: Mapping[Node, Sequence[Node]] = field(default_factory=dict)
     connectors: Sequence[tuple[int, int]] = ()
+    lower: Sequence[Any] | None = None
+    node_flows: Mapping[Node, Any] = field(default_factory=dict)
+    routes: Sequence[Route] = ()
 
     def place(self, edge: int) -> str:
         if self.attributes is not None:

@@ -44,9 +44,6 @@ _BY_TEXT = {
         "a GFA assembly graph; save the segments of its L lines as CSV, with the columns from, to and flow"
     ),
     r"\ANODES \d+\s+label x y": "a REPETITA graph; save the lines below EDGES as a table of their own",
-    r"^#NODES\b(?s:.*?)^#EDGES\b": (
-        "a flow graph with values on its nodes (.ngraph); save the lines below #EDGES as a .graph file"
-    ),
     r"\A%%MatrixMarket": f"a Matrix Market file; read it with scipy.io.mmread, and {_TO_CSV}",
     rf"{_COMMENTS}LEDA\.GRAPH": f"a LEDA graph; read it with networkx.read_leda, {_TO_GRAPHML}",
     r"\A>>(graph6|sparse6)<<": f"a graph6 or sparse6 file; read it with networkx, {_TO_GRAPHML}",

@@ -11,6 +11,7 @@ from ..core.errors import suggestion
 from ..core.keys import FLAG, Key
 from ..core.numbers import Number
 from ..core.problems import PROBLEMS, option_keys
+from ..core.problems.measurements import FLOW_PLACES
 from ..core.units import checked_unit
 from .files import FilePath
 from .tables.numerals import field_number
@@ -50,6 +51,10 @@ class Options:
         "X", "Count flow in this unit, such as 0.01, so that less is rounded."
     )
     default_capacity: Number | str | None = _option("N", "The capacity of the edges that have none.")
+    lower: str | None = _option("NAME", "The column with the edges' lower bounds.", (str, "a column's name"))
+    tolerance: Number | str | None = _option("X|P%", "Let each measured flow be off by this much.")
+    correct: bool | None = _option("", "First move to the nearest conserved, whole flow.", _FLAG)
+    flow_on: str | None = _option("", "Where the flow was measured.", choices=FLOW_PLACES)
     demands: FilePath | None = _option("FILE", "Commodities or pair weights, as a list or a matrix.", _PATH)
     orient: str | None = _option("", "Keep arcs that lead away from the source.", choices=ORIENTATIONS)
     directed: bool | None = _option("", "Override the file's direction.", _FLAG)
@@ -78,6 +83,10 @@ class Options:
     def given(self) -> list[str]:
         return [*self.keys, *(name for name in READINGS if getattr(self, name) is not None)]
 
+    @property
+    def treats_noise(self) -> bool:
+        return self.tolerance is not None or bool(self.correct) or self.flow_on == "nodes"
+
     @classmethod
     def of(cls, keywords: Mapping[str, Any]) -> Self:
         """Checked options from a user's keywords. None means not given."""
@@ -93,13 +102,17 @@ class Options:
         columns = {
             _one_of(role, list(ROLES), "column role"): str(n) for role, n in given.pop("columns", {}).items()
         }
+        if "lower" in given and columns.setdefault("lower", given["lower"]) != given["lower"]:
+            raise InputError("--lower and --column lower= name different columns; give one")
+        if "flow" in columns and given.get("flow_on") != "nodes":
+            columns["capacity"] = columns["flow"]
         stated = {name: given.pop(name) for name in keys if name in given}
         options = cls(stated, **given, columns=columns)
         return replace(options, unit=options.flow_unit) if "unit" in given else options
 
 
 READINGS: dict[str, Reading] = {f.name: f.metadata["reading"] for f in fields(Options) if f.metadata}
-PATH_OPTIONS = tuple(name for name, reading in READINGS.items() if reading.takes is _PATH)
+PATH_OPTIONS = (*(name for name, reading in READINGS.items() if reading.takes is _PATH), "subpaths")
 
 
 def _check(name: str, value: Any, key: Key | None) -> None:

@@ -20,7 +20,11 @@ def _register_fast(kind: str, summary: str, honours: str = "") -> None:
     _register(kind, "fast", "heuristic", "fast:fast", summary, honours)
 
 
-_register_fast("min-paths", "Local search that drops thin paths, with a bound")
+_register_fast(
+    "min-paths",
+    "Local search that drops thin paths, with a bound",
+    "lower node_bounds demand subpaths walks max_paths",
+)
 
 _register_fast(
     "max-weight-path", "Simulated annealing on detours, with a bound", "max_length both_directions"

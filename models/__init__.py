@@ -24,7 +24,7 @@ def _register(kind: str, honours: str = "") -> None:
         register(Method(name, kind, "exact", summary, target, forwards_to=formulator, honours=keys))
 
 
-_register("min-paths")
+_register("min-paths", "lower node_bounds demand subpaths walks max_paths")
 
 _register("max-weight-path", "max_length both_directions")
 

@@ -4,6 +4,7 @@ import pkgutil
 from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple
 
+from ..core import MinPaths
 from . import words
 from .hunting import space
 from .text import amount, counted
@@ -29,12 +30,17 @@ class View(NamedTuple):
         return paint
 
 
+def _paths_headline(problem: MinPaths, count: int) -> str:
+    paths = counted(count, "walk" if problem.walks else "path")
+    return paths if problem.demand is None else f"{paths} for a demand of {amount(problem.demand)}"
+
+
 _PAINTERS = f"{__package__}.drawing.painters"
 
 VIEWS = {
     "min-paths": View(
         words.paths_in_words,
-        lambda problem, count: f"{counted(count, 'path')} for a demand of {amount(problem.demand)}",
+        _paths_headline,
         f"{_PAINTERS}:min_paths",
         space.FLOWS,
     ),
@@ -59,5 +65,7 @@ VIEWS = {
 }
 
 
-def space_of(kind: str, node_count: int, directed: bool | None, costs: bool) -> space.Space:
-    return VIEWS[kind].space.varied(node_count, directed, costs)
+def space_of(
+    kind: str, node_count: int, directed: bool | None, costs: bool, keys: Iterable[str] = ()
+) -> space.Space:
+    return VIEWS[kind].space.varied(node_count, directed, costs, keys)

@@ -34,4 +34,7 @@ def _solve_every_way(problem: Problem) -> None:
                     solve(problem, method, time_limit=_SECONDS, **options)
 
 
-_FAMILIES: list[tuple[str, dict[str, object]]] = []
+_FAMILIES: list[tuple[str, dict[str, object]]] = [
+    ("noisy-flow", {"paths": 8, "reads": 6}),
+    ("walk-flow", {"reads": 4}),
+]

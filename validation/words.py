@@ -26,7 +26,8 @@ _MOST_NODES = 60
 
 def paths_in_words(problem: MinPaths, solution: PathSet) -> Iterator[str]:
     paths = sorted(solution.paths, key=lambda path: -path.flow)
-    yield f"{counted(len(paths), 'path')}, carrying {_own(problem, sum(path.flow for path in paths))}:"
+    count = counted(len(paths), "walk" if problem.walks else "path")
+    yield f"{count}, carrying {_own(problem, sum(path.flow for path in paths))}{':' * bool(paths)}"
     yield from _listing([(_own(problem, path.flow), _route(problem.network, path.nodes)) for path in paths])
 
 

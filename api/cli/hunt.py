@@ -21,6 +21,7 @@ from netgap.core.problems import PROBLEMS
 @click.option("--max-nodes", type=int, default=12, show_default=True, metavar="N")
 @click.option("--directed/--undirected", default=None, help="By default, as in the problem's paper.")
 @click.option("--costs", is_flag=True, help="For cuts: costs from 1 to 9, not unit costs.")
+@click.option("--key", "keys", multiple=True, metavar="NAME", help="Also set this key, such as lower.")
 @click.option(
     "--run-limit", type=float, default=5, show_default=True, metavar="S", help="A longer run is a hang."
 )

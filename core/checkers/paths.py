@@ -9,7 +9,9 @@ from ..solutions import FlowPath, Path
 from .edges import check_positions
 
 
-def check_path(network: Network, path: Path, source: Node, target: Node, what: str) -> None:
+def check_path(
+    network: Network, path: Path, source: Node, target: Node, what: str, *, may_repeat: bool = False
+) -> None:
     nodes, edges = path.nodes, path.edges
     check_positions(network, edges)
     if len(nodes) != len(edges) + 1:
@@ -20,7 +22,7 @@ def check_path(network: Network, path: Path, source: Node, target: Node, what: s
         ends = network.ends(edge)
         if ends != (here, there) and (network.directed or ends != (there, here)):
             raise InvalidSolution(f"{what} goes from {here!r} to {there!r} on {network.describe(edge)}")
-    if len(set(nodes)) != len(nodes):
+    if not may_repeat and len(set(nodes)) != len(nodes):
         raise InvalidSolution(f"{what} visits {Counter(nodes).most_common(1)[0][0]!r} more than once")
     if network.through is not None:
         for node in nodes[1:-1]:

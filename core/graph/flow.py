@@ -124,7 +124,8 @@ def maximum_flow(
     graph: Residual, room: Ints, source: int, target: int, budget: Budget, limit: int = LARGEST_FLOW
 ) -> tuple[int, Ints]:
     """`push_flow` to its end: the amount sent and the last levels. Raises `OutOfTime` if cut short."""
-    sent, level, cut_short = budget.run(_flow_and_levels, graph, room, int(source), int(target), int(limit))
+    arguments = graph, room, int(source), int(target), int(limit)
+    sent, level, cut_short = budget.run_unless_brief(len(room) ** 2 // 8, _flow_and_levels, *arguments)
     if cut_short and sent < limit:
         raise OutOfTime
     return sent, level

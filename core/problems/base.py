@@ -26,6 +26,7 @@ class Problem(ABC):
     kind: ClassVar[str]
     minimise: ClassVar[bool]
     keys: ClassVar[tuple[Key, ...]]  # in the order of the document
+    takes_lower: ClassVar[bool] = False  # and bounds on nodes
 
     network: Network
     name: str | None
@@ -39,6 +40,10 @@ class Problem(ABC):
         network = as_network(graph, unit, **attributes)
         if "capacity" in attributes and network.capacity is None and network.edge_count:
             raise InputError(f"{self.kind} needs a capacity on every edge, and this network has none")
+        if not self.takes_lower and (any(network.lower or ()) or network.has_node_bounds):
+            raise InputError(
+                f"{self.kind} takes no lower bounds, and no bounds on nodes; only min-paths does"
+            )
         self._set(network=network, name=name, unit=unit, _notes=network._notes)
 
     @abstractmethod
@@ -66,6 +71,11 @@ class Problem(ABC):
     def _caveats(self) -> tuple[str, ...]:
         """What every result should say about how this instance's numbers were read."""
         return ()
+
+    @property
+    def _variants(self) -> dict[str, str]:
+        """The keys that are set, which a method must know of, each with its wording."""
+        return {key.name: key.variant for key in self.keys if key.varies(self)}
 
     def _add_notes(self, *notes: str) -> None:
         self._set(_notes=tuple(dict.fromkeys((*self._notes, *notes))))

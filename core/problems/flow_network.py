@@ -1,59 +1,80 @@
-"""Validation of a flow that is to be decomposed."""
+"""A flow that is to be decomposed, as a network with one source and one sink."""
 
 from __future__ import annotations
 
 import graphlib
-from collections.abc import Sequence
+import math
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import pairwise
-from typing import TYPE_CHECKING, Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..errors import InputError
-from ..network import Network, Node, as_network
-from ..numbers import Number, numbers
-from ..units import whole_units
+from ..network import Network, Node
+from ..numbers import Figure, Number
 
-if TYPE_CHECKING:
-    import networkx as nx
+FOR_NOISE = (
+    'for measured counts, add --correct (correct=True) or --tolerance 10% (tolerance="10%"), '
+    'and --flow-on nodes (flow_on="nodes") if they are the nodes\''
+)
 
 
 class NotAFlow(InputError):
     """The amounts on the arcs run in a cycle, or are not conserved."""
 
 
-def single_source_flow(
-    graph: nx.Graph | Network, attribute: str, unit: Number
-) -> tuple[Network, Node, Node, int]:
-    """An acyclic flow as a network with one source and one sink, those two, and its value."""
-    values: Sequence[object]
-    if isinstance(graph, Network):
-        network = as_network(graph, capacity="capacity" if attribute == "flow" else attribute)
-        values, what = network.capacity or [None] * network.edge_count, "flow"
-    else:
-        network = Network.from_graph(graph)
-        values, what = [value for *_, value in graph.edges(data=attribute)], repr(attribute)
-    if not network.directed:
-        raise InputError("a flow to decompose needs a directed graph")
-    flows = _whole_flows(network, values, what, unit)
-    if unit != 1 or network.capacity is None:
-        network = network._with_capacities(flows, 1)
-    _refuse_cycles(network, flows)
+class HasCycle(NotAFlow):
+    """Only walks can add up to this flow."""
+
+
+class Change(NamedTuple):
+    """A correction at an edge's or a node's position, in the user's own amounts."""
+
+    position: int
+    measured: Figure
+    corrected: Figure
+
+
+class FlowNetwork(NamedTuple):
+    """`value` is None where the network's bounds leave it open."""
+
+    network: Network
+    source: Node
+    sink: Node
+    value: int | None
+    correction: Figure = 0
+    changes: tuple[Change, ...] = ()
+    notes: tuple[str, ...] = ()
+
+
+def exact_flow(network: Network, flows: Sequence[int], walks: bool) -> FlowNetwork:
+    """For a network whose capacities are these flows."""
+    if not walks:
+        refuse_cycles(network, flows)
     supplies, drains = _open_ends(network, flows)
     network, source = _joined(network, supplies, "source")
     network, sink = _joined(network, drains, "sink")
-    return network, source, sink, sum(supplies.values())
+    if walks:  # without cycles, the demand alone fills every edge
+        network = replace(network, lower=network.capacity)
+    return FlowNetwork(network, source, sink, sum(supplies.values()))
 
 
-def _whole_flows(network: Network, values: Sequence[object], what: str, unit: Number) -> list[int]:
-    def place(edge: int) -> str:
-        return f"the {what} of {network.describe(edge)}"
+def bounded_flow(network: Network, walks: bool) -> FlowNetwork:
+    """For a network with lower bounds. Flow starts where no edge enters, and ends where none leaves."""
+    if not walks:
+        refuse_cycles(network, network.capacity or ())
+    entered, left = set(network.heads.tolist()), set(network.tails.tolist())
+    counted = {node for node, most in enumerate(network.node_capacity or ()) if most < math.inf}
+    nodes = sorted(entered | left | counted)
+    starts, ends = ({node: math.inf for node in nodes if node not in inner} for inner in (entered, left))
+    network, source = _joined(network, starts, "source", always=starts == ends)
+    network, sink = _joined(network, ends, "sink")
+    return FlowNetwork(network, source, sink, None)
 
-    return whole_units(numbers(values, place), unit, place)
 
-
-def _refuse_cycles(network: Network, flows: Sequence[int]) -> None:
+def refuse_cycles(network: Network, flows: Sequence[Number]) -> None:
     if (network.tails < network.heads).all():  # most files number their nodes along the flow
         return
     order: graphlib.TopologicalSorter[int] = graphlib.TopologicalSorter()
@@ -68,7 +89,10 @@ def _refuse_cycles(network: Network, flows: Sequence[int]) -> None:
         steps = set(pairwise(cycle))
         least = min(flow for tail, head, flow in arcs if flow and (tail, head) in steps)
         shown = " -> ".join(repr(network.nodes[node]) for node in cycle[:12]) + " ..." * (len(cycle) > 12)
-        raise NotAFlow(f"the flow has a cycle, {shown}, with at least {least} on each arc") from None
+        amount = f", with at least {least} on each arc" * (network.lower is None and least < math.inf)
+        raise HasCycle(
+            f"the flow has a cycle, {shown}{amount}; to allow it, add --walks (walks=True)"
+        ) from None
 
 
 def _open_ends(network: Network, flows: Sequence[int]) -> tuple[dict[int, int], dict[int, int]]:
@@ -79,15 +103,19 @@ def _open_ends(network: Network, flows: Sequence[int]) -> tuple[dict[int, int], 
         entering[head] += flow
     for node, gets, gives in zip(network.nodes, entering, leaving):
         if gets and gives and gets != gives:
-            raise NotAFlow(f"flow is not conserved at node {node!r}: {gets} enters and {gives} leaves")
+            raise NotAFlow(
+                f"flow is not conserved at node {node!r}: {gets} enters and {gives} leaves; {FOR_NOISE}"
+            )
     supplies = {node: gives for node, gives in enumerate(leaving) if gives and not entering[node]}
     drains = {node: gets for node, gets in enumerate(entering) if gets and not leaving[node]}
     return supplies, drains
 
 
-def _joined(network: Network, amounts: dict[int, int], role: str) -> tuple[Network, Node]:
+def _joined(
+    network: Network, amounts: Mapping[int, Number], role: str, always: bool = False
+) -> tuple[Network, Node]:
     """The network with a single source or sink, added only if there is not exactly one."""
-    if len(amounts) == 1:
+    if len(amounts) == 1 and not always:
         return network, network.nodes[next(iter(amounts))]
     name = role
     while name in network.positions:
@@ -99,6 +127,9 @@ def _joined(network: Network, amounts: dict[int, int], role: str) -> tuple[Netwo
         "names": [None],
         "coordinates": [(np.nan, np.nan)],
         "through": [True],
+        "node_lower": [0],
+        "node_capacity": [math.inf],
+        "lower": [0] * len(ends),
         "tails": tails,
         "heads": heads,
         "cost": [1] * len(ends),

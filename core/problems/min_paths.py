@@ -2,70 +2,147 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from typing import TYPE_CHECKING
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING, Any
 
 from ..checkers.min_paths import check_min_paths
 from ..errors import InputError
-from ..keys import AMOUNT, SOURCE, TARGET, Key
+from ..keys import AMOUNT, FLAG, ROUTES, SOURCE, TARGET, WHOLE, Key
 from ..network import Network, Node
-from ..numbers import LARGEST_FLOW, Number, number
+from ..notes import warn
+from ..numbers import LARGEST_FLOW, Figure, Number, flag, number
 from ..solutions import FlowPath, PathSet, trace
 from ..units import checked_unit, whole_units
 from .base import TerminalProblem
-from .flow_network import single_source_flow
+from .flow_network import Change, FlowNetwork
+from .measurements import Treatment, measured_network, measurements_of
+from .requirements import Subpaths, check_bounds, checked_subpaths, likely_lower, with_whole_bounds
 
 if TYPE_CHECKING:
     import networkx as nx
 
 
 class MinPaths(TerminalProblem):
-    """Send exactly `demand` units from source to target over the fewest simple paths.
+    """Send exactly `demand` units from source to target over the fewest simple paths. None is any total.
 
-    Flows are whole numbers. `capacity` names the edge attribute that limits them.
-    With a `unit`, capacities and the demand are divided by it first.
+    Flows are whole numbers. `capacity` names the edge attribute that limits them, and `lower` one that
+    they must reach. With a `unit`, those and the demand are divided by it first.
+    For each of the `subpaths`, some one path uses all its edges. Each is a list of edge positions,
+    of nodes, or of pairs of nodes. With `walks`, a path may repeat nodes and edges, and each pass counts.
+    More than `max_paths` paths are no solution.
     """
 
     kind = "min-paths"
     minimise = True
-    keys = (SOURCE, TARGET, Key("demand", AMOUNT, "Units to send, or a percentage of the maximum flow."))
+    takes_lower = True
+    keys = (
+        SOURCE,
+        TARGET,
+        Key("demand", AMOUNT, "Units to send, a percentage of the maximum flow, or `any`.", nullable=True),
+        Key("subpaths", ROUTES, "Lists of nodes, such as reads, that must each lie on one path.", ()),
+        Key("walks", FLAG, "Let a path repeat nodes and edges.", False),
+        Key("max_paths", WHOLE, "More paths than this are no solution.", None),
+    )
 
-    demand: int
+    demand: int | None
+    subpaths: Subpaths = ()
+    walks: bool = False
+    max_paths: int | None = None
+    correction: Figure = 0  # how far `from_flow` moved the measurements, in all
+    _changes: tuple[Change, ...] = ()
 
     def __init__(
         self,
         graph: nx.Graph | Network,
         source: Node,
         target: Node,
-        demand: Number,
+        demand: Number | None,
         *,
         capacity: str = "capacity",
+        lower: str | None = None,
+        subpaths: Iterable[Sequence[Any]] | None = (),
+        walks: bool = False,
+        max_paths: int | None = None,
         unit: Number = 1,
         name: str | None = None,
     ) -> None:
-        super().__init__(graph, source, target, name, unit, capacity=capacity)
-        [count] = whole_units([number(demand, "the demand")], self.unit, lambda _: "the demand")
-        self._set_keys(demand=count)
-        if self.demand > LARGEST_FLOW:
-            raise InputError(f"the demand {self.demand} is not below 2^62, the limit; use a larger unit")
+        named = {} if lower is None else {"lower": lower}
+        super().__init__(graph, source, target, name, unit, capacity=capacity, **named)
+        self._set(network=with_whole_bounds(self.network, self.unit))
+        self._add_notes(*self.network._notes)
+        check_bounds(self.network)
+        if demand is not None:
+            [demand] = whole_units([number(demand, "the demand")], self.unit, lambda _: "the demand")
+            if demand > LARGEST_FLOW:
+                raise InputError(f"the demand {demand} is not below 2^62, the limit; use a larger unit")
+        self._set_keys(demand=demand, walks=walks, max_paths=max_paths)
+        self._set_subpaths(subpaths, graph)
+        if lower is None and not isinstance(graph, Network):
+            names = {name for *_, data in graph.edges(data=True) for name in data} - {capacity}
+            if likely := likely_lower(names):
+                self._warn(f"the attribute {likely!r} was passed over; as lower bounds, add lower={likely!r}")
 
     @classmethod
     def from_flow(
-        cls, graph: nx.Graph | Network, attribute: str = "flow", *, unit: Number = 1, name: str | None = None
+        cls,
+        graph: nx.Graph | Network,
+        attribute: str = "flow",
+        *,
+        tolerance: Number | str | None = None,
+        correct: bool = False,
+        flow_on: str = "edges",
+        subpaths: Iterable[Sequence[Any]] | None = (),
+        walks: bool = False,
+        max_paths: int | None = None,
+        unit: Number = 1,
+        name: str | None = None,
     ) -> MinPaths:
-        """Minimum flow decomposition: the fewest paths that add up to an acyclic flow.
+        """Minimum flow decomposition: the fewest paths that add up to a flow. Cycles need `walks`.
+
+        With a `tolerance`, such as 3 or "10%", each flow may be any whole number that near.
+        `correct` first moves to the nearest conserved whole flow; `correction` is then the distance.
+        With `flow_on="nodes"`, `attribute` is one of the nodes, and those without it are free.
 
         Several sources are fed from one added node, "source", and several sinks drain into
         "sink" (with underscores in front if the name is taken). Paths include the added nodes.
         The flow of a `Network` is its capacities.
         """
-        network, source, target, value = single_source_flow(graph, attribute, checked_unit(unit))
-        problem = cls(network, source, target, value, name=name)
-        problem._set(unit=checked_unit(unit))
+        treatment = Treatment.checked(tolerance, correct, flow_on, checked_unit(unit))
+        network, amounts = measurements_of(graph, attribute, treatment.on_nodes)
+        flow = measured_network(network, amounts, treatment, flag(walks, "walks"))
+        problem = cls._of_flow(flow, treatment.unit, walks=walks, max_paths=max_paths, name=name)
+        problem._set_subpaths(subpaths, graph)
+        return problem
+
+    @classmethod
+    def _of_flow(cls, flow: FlowNetwork, unit: Number, **keywords: Any) -> MinPaths:
+        problem = cls(flow.network, flow.source, flow.sink, flow.value, **keywords)
+        problem._set(unit=unit, correction=flow.correction, _changes=flow.changes)
+        problem._add_notes(*flow.notes)
         return problem
 
     def check(self, solution: PathSet) -> int:
-        return check_min_paths(self.network, solution, self.source, self.target, self.demand)
+        keys = self.demand, self.subpaths, self.walks, self.max_paths
+        return check_min_paths(self.network, solution, self.source, self.target, *keys)
+
+    @property
+    def _variants(self) -> dict[str, str]:
+        columns = {"lower": "lower"} if self.network.lower is not None else {}
+        if self.network.has_node_bounds:
+            columns["node_bounds"] = "bounds on nodes"
+        return columns | super()._variants
+
+    def _set_subpaths(self, given: Any, graph: nx.Graph | Network) -> None:
+        subpaths, notes = checked_subpaths(
+            self.network, () if given is None else given, from_graph=not isinstance(graph, Network)
+        )
+        self._set(subpaths=subpaths)
+        for message in notes:
+            self._warn(message)
+
+    def _warn(self, message: str) -> None:
+        self._add_notes(message)
+        warn(message)
 
     def _solution(self, paths: Iterable[tuple[Iterable[int], int]]) -> PathSet:
         """The solution made of (edges, flow) pairs."""

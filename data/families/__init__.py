@@ -9,7 +9,7 @@ import numpy as np
 from ...core import InputError, Problem
 from ...core.errors import suggestion
 from ...core.solving import check_limits
-from . import constrained_cut, max_weight_path, min_paths, multiflow, real
+from . import constrained_cut, max_weight_path, min_paths, multiflow, planted, real
 from .family import Family
 
 _FUNCTIONS: dict[str, Callable[..., Problem]] = {
@@ -17,6 +17,8 @@ _FUNCTIONS: dict[str, Callable[..., Problem]] = {
     "deep": min_paths.deep,
     "random": min_paths.cyclic,
     "flow": min_paths.flow,
+    "noisy-flow": planted.noisy_flow,
+    "walk-flow": planted.walk_flow,
     "real-min-paths": real.real_min_paths,
     "layered": max_weight_path.layered,
     "gravity-grid": max_weight_path.gravity_grid,

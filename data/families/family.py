@@ -17,6 +17,7 @@ _MOST_ITEMS = 20_000_000
 
 # A numeric parameter's annotation holds its least and greatest value.
 Count = Annotated[int, 1, _MOST_ITEMS]
+Tally = Annotated[int, 0, 100_000]
 Side = Annotated[int, 2, _MOST_ITEMS]
 Nodes = Annotated[int, 4, _MOST_ITEMS]
 Degree = Annotated[int, 2, 1000]

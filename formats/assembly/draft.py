@@ -32,6 +32,7 @@ class Draft:
     network: Network
     edge: int | None
     unit: Number = 1
+    measured: Sequence[Any] | None = None  # flows that are kept as they were given
 
     @property
     def name(self) -> str | None:
@@ -53,6 +54,9 @@ class Draft:
 
     def _reshape(self, network: Network, old_positions: Ints) -> None:
         kept = old_positions.tolist()
+        is_moved = kept != list(range(self.network.edge_count))
+        if is_moved and (self.measured is not None or self.dataset.stated.get("subpaths")):
+            raise InputError("subpaths and measured flows need the edges as the file has them, each one way")
         self.network, self.edge = network, kept.index(self.edge) if self.edge in kept else None
 
     def is_stated(self, name: str) -> bool:
@@ -110,7 +114,7 @@ def share_of_maximum_flow(network: Network, source: Node, target: Node, share: E
     """A share of the maximum flow, rounded down."""
     from ...core.graph.flow import maximum_flow_value
 
-    start, end = MinPaths(network, source, target, 0)._terminals
+    start, end = MinPaths(network, source, target, None)._terminals
     maximum = maximum_flow_value(network, start, end)
     if maximum >= LARGEST_FLOW:
         raise InputError("the maximum flow is unlimited or past 2^62, the limit; give --demand as a number")
@@ -131,6 +135,7 @@ class Recipe(NamedTuple):
     `solution` reads a stored solution. `roles` are the edge columns that the problem needs, the main one
     first. `options` are those that apply to it and not to every problem, beside its own keys.
     `tables` make a solution's tables, the main one first. `with_capacities` counts amounts in units.
+    `further_tables` gives those that only some instances have.
     """
 
     solution: Callable[[Any, Any], Any]
@@ -139,3 +144,4 @@ class Recipe(NamedTuple):
     build: Callable[[Draft], Problem] = by_keys
     tables: Mapping[str, Callable[[Any, Any], Columns]] = {}
     with_capacities: Callable[[Draft, Sequence[Any]], Network] = rounded_capacities
+    further_tables: Callable[[Any], Mapping[str, Callable[[Any, Any], Columns]]] = lambda problem: {}

@@ -38,12 +38,14 @@ def problem_from_dict(document: Any) -> Problem:
 
 def assemble(dataset: Dataset, options: Options) -> tuple[Problem, str]:
     """The problem, and one line on what it was made of."""
-    kind = options.problem or dataset.problem
+    kind = options.problem or dataset.problem or ("min-paths" if options.treats_noise else None)
     if kind is None:
         raise InputError(f"it holds only a network; add --problem with one of {', '.join(RECIPES)}")
     recipe = RECIPES[kind]
     _warn_of_unused(options, kind)
     roles = dict.fromkeys([*recipe.roles, *["length"] * bool(options.orient)])
+    if options.flow_on == "nodes" and "flow_on" in recipe.options:
+        del roles["capacity"]
     network, capacities, notes = with_values(dataset, options, list(roles))
     unit = options.flow_unit if "unit" in recipe.options else 1
     draft = Draft(kind, dataset, options, network, dataset.stated.get("edge"), unit)
@@ -51,6 +53,8 @@ def assemble(dataset: Dataset, options: Options) -> tuple[Problem, str]:
         draft.network = recipe.with_capacities(draft, capacities)
     draft.set_direction()
     problem = recipe.build(draft)
+    if not problem.takes_lower and (dataset.lower is not None or dataset.routes):
+        warn(f"{kind} takes no lower bounds or subpaths, so the file's were passed over")
     problem._set(unit=unit)
     network = problem.network
     size = [counted(network.node_count, "node"), counted(network.edge_count, "edge")]

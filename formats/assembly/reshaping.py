@@ -11,7 +11,7 @@ from ...core import Network
 from ...core.arrays import Ints, ints
 from ...core.scaling import scaled
 
-_EDGE_COLUMNS = ("capacity", "cost", "length", "protected", "keys")
+_EDGE_COLUMNS = ("capacity", "cost", "length", "protected", "lower", "keys")
 
 
 def with_edges(network: Network, edges: Ints, tails: Ints, heads: Ints, directed: bool) -> Network:
@@ -39,7 +39,13 @@ def with_connectors(network: Network, connectors: Sequence[tuple[int, int]]) -> 
     tails, heads = (hubs + members, members + hubs) if network.directed else (hubs, members)
     columns: dict[str, Any] = {
         name: [*column, *[value] * len(tails)]
-        for name, value in {"capacity": math.inf, "cost": 0, "length": 0, "protected": True}.items()
+        for name, value in {
+            "capacity": math.inf,
+            "cost": 0,
+            "length": 0,
+            "protected": True,
+            "lower": 0,
+        }.items()
         if (column := network.costs if name == "cost" else getattr(network, name)) is not None
     }
     return replace(

@@ -21,8 +21,8 @@ from .values import ENDS, ends_of, read_key, read_numbers, written_key, written_
 INSTANCE_FORMAT = "netgap/1"
 
 _COMMON_KEYS = ("format", "problem", "name", "directed", "nodes", "edges")
-_NODE_KEYS = ("id", "name", "x", "y", "through")
-_EDGE_KEYS = (*ENDS, "capacity", "cost", "length", "protected")
+_NODE_KEYS = ("id", "name", "x", "y", "through", "lower", "capacity")
+_EDGE_KEYS = (*ENDS, "capacity", "cost", "length", "protected", "lower")
 
 
 def problem_to_dict(problem: Problem) -> dict[str, Any]:
@@ -60,6 +60,10 @@ def _node_records(network: Network, ids: Sequence[str | int]) -> list[dict[str, 
             node.update(x=x, y=y)
     for position in (~network.is_passable).nonzero()[0]:
         nodes[position]["through"] = False
+    for node, least in zip(nodes, network.node_lower or ()):
+        node.update({"lower": least} if least else {})
+    for node, most in zip(nodes, network.node_capacity or ()):
+        node.update({"capacity": most} if most < math.inf else {})
     is_implied = list(appearing) == list(range(len(ids))) and all(len(node) == 1 for node in nodes)
     return None if is_implied else nodes
 
@@ -70,6 +74,8 @@ def _edge_records(network: Network, ids: Sequence[str | int]) -> list[dict[str, 
     for key in ("capacity", "cost", "length"):
         for edge, value in zip(edges, getattr(network, key) or ()):
             edge[key] = written_number(value)
+    for edge, least in zip(edges, network.lower or ()):
+        edge.update({"lower": least} if least else {})
     for position in network.is_protected.nonzero()[0]:
         edges[position]["protected"] = True
     return edges
@@ -120,6 +126,8 @@ def _network(document: Record) -> tuple[Network, list[Any] | None]:
         columns[key] = read_numbers(edge.get(key, 1) for edge in edges)
         if gaps := [at for at, edge in enumerate(edges) if key not in edge]:
             note(gap_note(len(gaps), len(edges), key, key, f"edge {gaps[0]}"))
+    if "lower" in present:
+        columns["lower"] = read_numbers(edge.get("lower", 0) for edge in edges)
     if "protected" in present:
         columns["protected"] = column(edges, "edges", "protected", bool, default=False)
     position = {node: at for at, node in enumerate(ids)}.__getitem__
@@ -141,6 +149,9 @@ def _node_columns(nodes: Sequence[Record]) -> dict[str, Any]:
         placed = [_given(node) for node in nodes]
         axes = [column(placed, "nodes", axis, float, int, default=math.nan) for axis in "xy"]
         columns["coordinates"] = [[v if abs(v) < 1e300 else math.nan for v in point] for point in zip(*axes)]
+    for key, default in (("lower", 0), ("capacity", math.inf)):
+        if key in present:
+            columns[f"node_{key}"] = read_numbers(node.get(key, default) for node in nodes)
     if "through" in present:
         columns["through"] = column(nodes, "nodes", "through", bool, default=True)
     return columns

@@ -7,9 +7,9 @@ from fractions import Fraction
 from typing import Any
 
 from ...core import Problem
-from ...core.keys import EDGE, FLAG, LIMIT, NODE, WHOLE, Key, Pairs
+from ...core.keys import EDGE, FLAG, LIMIT, NODE, ROUTES, WHOLE, Key, Pairs
 from ...core.network import Node
-from ..documents import Record, column, records, typed
+from ..documents import Record, column, listed, records, typed
 
 ENDS = ("source", "target")
 
@@ -26,6 +26,8 @@ def written_key(key: Key, problem: Problem, ids: Mapping[Node, str | int]) -> An
             {"source": ids[u], "target": ids[v]} | ({} if n is None else {amount: written_number(n)})
             for u, v, n in value
         ]
+    if key.type is ROUTES:
+        return [list(edges) for edges in value]
     return ids[value] if key.type is NODE and value is not None else written_number(value)
 
 
@@ -35,6 +37,11 @@ def read_key(key: Key, value: Any) -> Any:
         names = (*ENDS, key.type.amount)
         items = records(value, key.name, names if key.type.required else ENDS, names)
         return list(zip(*ends_of(items, key.name), read_numbers(item.get(names[2]) for item in items)))
+    if key.type is ROUTES:
+        return [
+            [typed(edge, f"an edge of {key.name}[{at}]", int) for edge in listed(edges, f"{key.name}[{at}]")]
+            for at, edges in enumerate(listed(value, key.name))
+        ]
     if key.type in _JSON_TYPES:
         return typed(value, key.name, *_JSON_TYPES[key.type])
     return read_numbers([value])[0] if key.type is LIMIT else value

@@ -1,5 +1,6 @@
 """A result's tables: its summary, and those that its problem's recipe makes of the solution."""
 
+from collections.abc import Callable
 from typing import Any
 
 from ...core import InputError, Result
@@ -10,7 +11,7 @@ from .columns import Columns
 
 def table_names(result: Result) -> list[str]:
     """The main table first."""
-    return [*RECIPES[result.problem.kind].tables, "summary"]
+    return [*_makers(result), "summary"]
 
 
 def result_table(result: Result, name: str | None = None) -> Columns:
@@ -21,13 +22,18 @@ def result_table(result: Result, name: str | None = None) -> Columns:
         return _summary(result)
     if result.solution is None:
         return {}
-    return RECIPES[result.problem.kind].tables[name](result.problem, result.solution)
+    return _makers(result)[name](result.problem, result.solution)
 
 
 def result_frame(result: Result, name: str | None) -> Any:
     import pandas as pd
 
     return pd.DataFrame(result_table(result, name))
+
+
+def _makers(result: Result) -> dict[str, Callable[[Any, Any], Columns]]:
+    recipe = RECIPES[result.problem.kind]
+    return {**recipe.tables, **recipe.further_tables(result.problem)}
 
 
 def _summary(result: Result) -> Columns:

@@ -12,7 +12,7 @@ from .spreadsheets import csv_text, workbook_bytes
 
 _OTHER_FORMATS = """.csv .tsv .xlsx .xlsm .xls .ods .parquet .gml .graphml .gexf .xml .geojson .gpkg .shp
     .tntp .max .graph .grp .dot .gv .net .lgf .edgelist .lp .mps .toml .yaml .yml .html .tex .png .svg .pdf
-    .pkl .pickle .zip .bz2 .xz"""
+    .ngraph .pkl .pickle .zip .bz2 .xz"""
 
 
 def write(problem: Problem | Result, path: FilePath) -> None:

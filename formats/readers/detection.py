@@ -46,6 +46,7 @@ _SUFFIXES = {
     ".max": "dimacs",
     ".graph": "flows",
     ".grp": "flows",
+    ".ngraph": "flows",
 }
 _BY_LINE = {
     "tntp": tntp_dataset,

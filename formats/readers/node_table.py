@@ -23,12 +23,14 @@ def with_node_table(dataset: Dataset, side: Side, options: Options) -> Dataset:
     """The dataset with the names, coordinates, through flags and zones of a table that has a row per node."""
     network, file = dataset.network, InputFile(side.path, options.encoding)
     table, _ = make_table(file_rows(file, NODES, options, side.sheet, side.taken), NODES, options)
-    chosen = {} if table.has_header else {"x": "2", "y": "3"}
+    chosen = {} if table.has_header or options.flow_on == "nodes" else {"x": "2", "y": "3"}
     rows = _rows_of_nodes(network, table, table.keys(NODES.key_roles, options.columns)[0], file)
     found = node_columns(table, chosen | dict(options.columns))
     zones = _zones(network, table, rows, options.columns)
-    if not found and not zones and options.nodes is not None:
-        raise InputError(f"no column gives a name, x and y, through or a zone ({table.listing()})")
+    flows = _flows(network, table, rows, options.columns) if options.flow_on == "nodes" else {}
+    if not found and not zones and not flows and options.nodes is not None:
+        hint = "; for flows on the nodes, add --flow-on nodes" * bool(table.first("flow", options.columns))
+        raise InputError(f"no column gives a name, x and y, through or a zone ({table.listing()}){hint}")
     absent: dict[str, Any] = {"names": None, "coordinates": (np.nan, np.nan), "through": True}
     columns: dict[str, Any] = {}
     for name, values in found.items():
@@ -36,7 +38,9 @@ def with_node_table(dataset: Dataset, side: Side, options: Options) -> Dataset:
             [absent[name]] * network.node_count if getattr(network, name) is None else getattr(network, name)
         )
         columns[name] = [values[row] if row >= 0 else before for row, before in zip(rows.tolist(), old)]
-    return replace(dataset, network=replace(network, **columns), zones=zones)
+    return replace(
+        dataset, network=replace(network, **columns), zones=zones, node_flows=flows or dataset.node_flows
+    )
 
 
 def _rows_of_nodes(network: Network, table: Table, name: str, file: InputFile) -> Ints:
@@ -52,6 +56,18 @@ def _rows_of_nodes(network: Network, table: Table, name: str, file: InputFile) -
     if unknown:
         warn(f"{file.path}: the network lacks {counted(len(unknown), 'node')}, such as {unknown[0]!r}")
     return rows
+
+
+def _flows(network: Network, table: Table, rows: Ints, chosen: Mapping[str, str]) -> dict[Node, Any]:
+    """A node without a row, or with an empty cell, was not measured."""
+    name = table.require("flow", chosen if table.has_header else {"flow": "2", **chosen})
+    flows, blanks = table.numbers(name, "flow", blank=0), set(table.blanks(name))
+    known = {
+        node: flows[row] for node, row in zip(network.nodes, rows.tolist()) if row >= 0 and row not in blanks
+    }
+    if len(known) < network.node_count:
+        warn(f"{counted(network.node_count - len(known), 'node')} without a {name!r} may carry any flow")
+    return known
 
 
 def _zones(network: Network, table: Table, rows: Ints, chosen: Mapping[str, str]) -> dict[Node, list[Node]]:

@@ -15,6 +15,7 @@ from ..tables.names import NodeFinder, node_ids
 from .demands import table_demands
 from .detection import file_format, only_dataset
 from .node_table import with_node_table
+from .subpaths import file_routes
 from .tntp import tntp_trips
 from .zones import with_centroids, zone_nodes
 
@@ -39,6 +40,10 @@ def with_side_files(dataset: Dataset, options: Options) -> Dataset:
             warn(f"the nodes in {side} were passed over: {error}")
     elif "id" in options.columns and dataset.network.names is not None:
         dataset = replace(dataset, network=_keyed(dataset.network, options.columns["id"]))
+    if isinstance(path := options.keys.get("subpaths"), str | os.PathLike):
+        with located(f"--subpaths {path}"):
+            routes = file_routes(InputFile(path, options.encoding), dataset.network, options)
+        dataset = replace(dataset, routes=routes)
     if options.demands is not None:
         with located(f"--demands {options.demands}"):
             side = _named(options.demands, dataset)._replace(sheet=options.demands_sheet)

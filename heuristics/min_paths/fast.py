@@ -18,11 +18,15 @@ from ...core.progress import Held
 from ...core.result import Outcome
 from ...reductions.min_paths.contraction import Reduction
 from ...reductions.min_paths.flow_graph import Paths, trimmed
+from ...reductions.min_paths.load_graph import needs_loads
+from .counting import is_allowed, refuse_too_many
+from .load_search import LoadSearch
 from .peeling import repeel
 from .rerouting import reroute
 from .two_phase import VARIANTS, two_phase_paths
 
 _EFFORT, _EFFORT_IN_TIME = 16, 1024  # a time limit is taken as leave to work harder
+_CONFLICTS, _CONFLICTS_IN_TIME = 1000, 20_000
 _MOVES_PER_PATH = 10  # for each unit of effort
 _MOST_MOVES = 500
 _PEELING_WORK = 200_000
@@ -32,6 +36,12 @@ _FIXED_COLUMNS = 3000
 
 @portfolio
 def fast(problem: MinPaths, budget: Budget) -> Outcome:
+    if needs_loads(problem):
+        loads = LoadSearch(problem, budget)
+        with suppress(OutOfTime):
+            loads.start()
+            loads.improve(_CONFLICTS_IN_TIME if budget.limited else _CONFLICTS)
+        return loads.outcome()
     search = Search(problem, budget)
     with suppress(OutOfTime):
         search.tighten()
@@ -64,14 +74,18 @@ class Search:
     def antichain(self) -> Ints:
         return largest_antichain(self.graph, self.budget)
 
+    @property
+    def is_allowed(self) -> bool:
+        return is_allowed(self.reduction.problem, len(self.paths))
+
     def outcome(self) -> Outcome:
-        return Outcome(self.reduction.solution(self.paths), self.bound)
+        return Outcome(self.reduction.solution(self.paths) if self.is_allowed else None, self.bound)
 
     def share(self) -> None:
         """Report the paths and the bound, and take any better from other threads."""
-        held, self.bound = self.budget.exchange(
-            Held(len(self.paths), self.paths, self.reduction.solution), self.bound
-        )
+        refuse_too_many(self.reduction.problem, self.bound)
+        own = Held(len(self.paths), self.paths, self.reduction.solution) if self.is_allowed else None
+        held, self.bound = self.budget.exchange(own, self.bound)
         self.paths = held.found if held else self.paths
 
     def try_all_variants(self) -> None:

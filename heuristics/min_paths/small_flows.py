@@ -19,11 +19,9 @@ _LARGEST_TOTAL = 2**53
 
 def settled_at_once(problem: MinPaths) -> Outcome | None:
     """The optimum, if the capacities are a small acyclic flow of the demand and no search is needed."""
-    network, demand, (source, target) = problem.network, problem.demand, problem._terminals
+    network, demand, (source, target) = problem.network, problem.demand or 0, problem._terminals
     capacity = network.capacity or ()
-    is_plain = (
-        network.directed and network.through is None and not any(k.varies(problem) for k in problem.keys)
-    )
+    is_plain = network.directed and network.through is None and not problem._variants
     if (
         not is_plain
         or not 0 < len(capacity) <= _MOST_EDGES

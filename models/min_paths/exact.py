@@ -1,5 +1,6 @@
 """The quickest route to a proof for min-paths."""
 
+import math
 from contextlib import suppress
 from functools import partial
 
@@ -9,10 +10,13 @@ from ...core.portfolio import portfolio
 from ...core.problems import MinPaths
 from ...core.result import Outcome
 from ...heuristics.min_paths.fast import Search
+from ...heuristics.min_paths.load_search import LoadSearch
 from ...heuristics.min_paths.small_flows import settled_at_once
+from ...reductions.min_paths.load_graph import needs_loads
 from ..formulation import solve_model
 from .decomposition import DecompositionSearch
 from .formulation import formulate_search, suits_weights
+from .load_formulation import formulate_loads
 
 _STEPS_PER_EFFORT = 600  # gives the exact search several times the local search's share
 _EFFORT_BEFORE_MODEL = 64
@@ -24,6 +28,8 @@ _MODEL_VARIABLES_PER_SECOND = 4000  # a larger model ends no search in time, and
 def exact(problem: MinPaths, budget: Budget, *, reduce: bool = True) -> Outcome:
     if reduce and (outcome := settled_at_once(problem)):
         return outcome
+    if needs_loads(problem):
+        return _within_ranges(LoadSearch(problem, budget, reduce=reduce))
     search = Search(problem, budget, reduce=reduce)
     with suppress(OutOfTime):
         search.tighten()
@@ -34,13 +40,23 @@ def exact(problem: MinPaths, budget: Budget, *, reduce: bool = True) -> Outcome:
         search.improve(1)  # settles most small cases before the LP solver is even loaded
         search.price()
         search.improve(_EFFORT_BEFORE_MODEL)
-        count = len(search.paths) - 1
+        count = len(search.paths) - 1 if search.is_allowed else problem.max_paths or 0
         if count * len(search.graph.width) > _MODEL_VARIABLES_PER_SECOND * budget.remaining:
             search.improve(_MOST_EFFORT)
         if not search.settled and not budget.expired:
             solver = engine("highs" if suits_weights(search.graph, count) else "cpsat")
             build = partial(formulate_search, search, "auto", count, reduced=True)
             return solve_model(problem, build, solver, budget, search.outcome())
+    return search.outcome()
+
+
+def _within_ranges(search: LoadSearch) -> Outcome:
+    with suppress(OutOfTime):
+        search.start()
+        search.improve(math.inf)
+        if not search.settled and search.reason is None:  # too large for the search
+            build = partial(formulate_loads, search, search.limit, reduced=True)
+            return solve_model(search.problem, build, engine("cpsat"), search.budget, search.outcome())
     return search.outcome()
 
 

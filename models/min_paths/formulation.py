@@ -9,21 +9,25 @@ import numpy as np
 
 from ...backends.program import Program, ones
 from ...core.budget import Budget
-from ...core.errors import InputError
+from ...core.errors import InputError, NotApplicable
 from ...core.graph.decompose import split_flow
 from ...core.problems import MinPaths
 from ...core.registry import choice
 from ...core.result import Outcome
 from ...heuristics.min_paths.fast import Search
+from ...heuristics.min_paths.load_search import LoadSearch
 from ...reductions.min_paths.flow_graph import FlowGraph, Paths, trimmed
+from ...reductions.min_paths.load_graph import needs_loads
 from ..flow_rows import arc_keys, conserve
 from ..formulation import Formulation
+from .load_formulation import formulate_loads
 
 Keys = Sequence[tuple[int, int]]
 Decoder = Callable[[Sequence[int]], Paths]
 
 _WEIGHTS_PER_PATH = 25  # the model by weights is the better one up to this many times the size
 _ROUNDING_CUTS = 3
+_FEW_PATHS, _CONFLICTS_FOR_A_START = 12, 1000  # without a first solution, the model needs room for many paths
 
 
 def formulate(
@@ -31,12 +35,25 @@ def formulate(
 ) -> Formulation:
     """`model` is "paths", "weights" or "auto". `paths` is how many the former has; 0 asks a heuristic."""
     choice(model, "model", ("auto", "paths", "weights"))
+    if needs_loads(problem):
+        if model == "weights":
+            raise NotApplicable("the model by weights honours no lower bounds or subpaths; use model='paths'")
+        return _formulate_ranges(LoadSearch(problem, budget, reduce=reduce), paths, reduce)
     search = Search(problem, budget, reduce=reduce)
     if paths and paths < len(search.paths):
         raise InputError(f"paths must be at least {len(search.paths)}, the fewest known to be enough")
     if reduce:
         search.tighten()
     return formulate_search(search, model, paths or len(search.paths), reduced=reduce)
+
+
+def _formulate_ranges(search: LoadSearch, paths: int, reduce: bool) -> Formulation:
+    search.start()
+    if search.walks is None and search.limit > _FEW_PATHS:
+        search.improve(_CONFLICTS_FOR_A_START)
+    if paths and paths < search.limit:
+        raise InputError(f"paths must be at least {search.limit}, the fewest known to be enough")
+    return formulate_loads(search, paths or search.limit, reduced=reduce)
 
 
 def formulate_search(search: Search, model: str, count: int, *, reduced: bool) -> Formulation:
@@ -49,6 +66,8 @@ def formulate_search(search: Search, model: str, count: int, *, reduced: bool) -
     else:
         pinned = search.antichain.tolist() if reduced and graph.is_decomposition else []
         decode = _by_paths(program, graph, keys, count, search.bound, pinned)
+    if (most := reduction.problem.max_paths) is not None:
+        program.at_most(program.objective.items(), most)
     known = search.outcome() if reduced else Outcome()
     return Formulation(
         program, lambda values: reduction.solution(trimmed(decode(values), graph.demand)), known

@@ -34,7 +34,7 @@ class FlowGraph:
     def of(cls, problem: MinPaths) -> FlowGraph:
         capacity = flow_amounts(problem.network.capacity or ())
         arcs = useful_arcs(problem.network, *problem._terminals, capacity > 0)
-        return cls(arcs, capacity, *problem._terminals, problem.demand)
+        return cls(arcs, capacity, *problem._terminals, problem.demand or 0)
 
     @property
     def node_count(self) -> int:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from itertools import pairwise, repeat
 from typing import Any
 
 import networkx as nx
@@ -22,10 +23,13 @@ from ...core import (
     PathSet,
     Routing,
 )
+from ...core.numbers import Number
 from ...core.problems import TerminalProblem
 from ..plotting import BLUE, COLOURS, SKY, VERMILION
 from ..text import amount, printable
 from .canvas import Canvas
+
+_MOST_SUBPATHS_TOLD, _MOST_NODES_MARKED = 6, 40
 
 
 def min_paths(canvas: Canvas, problem: MinPaths, solution: PathSet | None) -> None:
@@ -35,9 +39,29 @@ def min_paths(canvas: Canvas, problem: MinPaths, solution: PathSet | None) -> No
         problem.network,
         [(f"carries {amount(path.flow)}", [path]) for path in paths],
         2 * len(COLOURS),
-        problem.demand,
+        math.inf if problem.demand is None else problem.demand,
     )
-    canvas.nodes({}, _terminals(problem), {})
+    network, marks = problem.network, _terminals(problem)
+    for edges in problem.subpaths[:_MOST_SUBPATHS_TOLD]:
+        steps = [[_name(network, node) for node in network.ends(edge)] for edge in edges]
+        joined = ("" if before[1] == after[0] else f", {after[0]}" for before, after in pairwise(steps))
+        tail = "".join(f"{joint}–{step[1]}" for joint, step in zip(["", *joined], steps))
+        canvas.remark(f"on one path: {steps[0][0]}{tail}"[:60])
+    if (more := len(problem.subpaths) - _MOST_SUBPATHS_TOLD) > 0:
+        canvas.remark(f"and {more:,} more subpaths")
+    if problem.max_paths is not None:
+        canvas.remark(f"at most {problem.max_paths} paths")
+    if network.has_node_bounds and network.node_count <= _MOST_NODES_MARKED:
+        ranges = zip(network.node_lower or repeat(0), network.node_capacity or repeat(math.inf))
+        for node, (low, high) in enumerate(ranges):
+            if low or high < math.inf:
+                marks[node] = f"{marks.get(node, '')} [{_range(low, high)}]".strip()
+    canvas.nodes({}, marks, {})
+
+
+def _range(low: Number, high: Number) -> str:
+    most = "∞" if high == math.inf else amount(high)
+    return f"{amount(low)}..{most}" if 0 < low < high else f"={most}" if low else most
 
 
 def multiflow(canvas: Canvas, problem: Multiflow, solution: Routing | None) -> None:
@@ -107,11 +131,15 @@ def _flows(
             if edges := [edge for edge, load in total.items() if (load == capacity[edge]) == is_full]:
                 widths = [canvas.thinning * (0.8 + 3.2 * total[edge] / heaviest) for edge in edges]
                 canvas.stroke(edges, colour, label, widths=widths)
-    limits = ("∞" if limit == math.inf else amount(limit) for limit in capacity)
+    limits = map(_range, network.lower or repeat(0), capacity)
     labels = {
         edge: f"{amount(total[edge])}/{limit}" if total[edge] else limit for edge, limit in enumerate(limits)
     }
-    canvas.label_edges(labels, "flow/capacity" if total else "capacity")
+    meaning = "capacity" if network.lower is None else "range"
+    if network.has_node_bounds and network.lower is None and all(limit == math.inf for limit in capacity):
+        canvas.label_edges({edge: amount(load) for edge, load in total.items()}, "flow; at nodes: [range]")
+    else:
+        canvas.label_edges(labels, f"flow/{meaning}" if total else meaning)
 
 
 def _strands(canvas: Canvas, groups: Sequence[tuple[str, Counter[int]]], heaviest: float) -> None:
@@ -133,7 +161,8 @@ def _strands(canvas: Canvas, groups: Sequence[tuple[str, Counter[int]]], heavies
 def _loads(paths: Iterable[FlowPath]) -> Counter[int]:
     loads: Counter[int] = Counter()
     for path in paths:
-        loads.update(dict.fromkeys(path.edges, path.flow))
+        for edge in path.edges:
+            loads[edge] += path.flow
     return loads
 
 

@@ -6,6 +6,7 @@ import itertools
 import json
 import math
 import os
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -62,6 +63,7 @@ def hunt(
     max_nodes: int = 12,
     directed: bool | None = None,
     costs: bool = False,
+    keys: Sequence[str] = (),
     run_limit: float = 5,
     progress: bool = False,
 ) -> list[Find]:
@@ -70,6 +72,7 @@ def hunt(
     The hunt ends after `time_limit` seconds or `steps` trials; ended by steps, it repeats exactly.
     A method for several problems is hunted on each in turn, unless `problem` names one.
     Networks are of the paper's kind unless `directed` or, for cuts, `costs` says otherwise.
+    `keys` names further keys of the problem to set, such as "lower" and "subpaths".
     A run that takes more than `run_limit` seconds is a hang. `out` is a folder for the finds.
     """
     contender = method if isinstance(method, Contender) else Contender(method)
@@ -89,7 +92,7 @@ def hunt(
     finds: list[Find] = []
     with Sandbox() as sandbox, show_progress("Instances tried", None, progress) as advance:
         for kind in kinds:
-            space = space_of(kind, max_nodes, directed, costs)
+            space = space_of(kind, max_nodes, directed, costs, [keys] if isinstance(keys, str) else keys)
             judge = Judge(contender, space, sandbox, limits, advance)
             # Nothing here is negative, so a maximising heuristic can at worst get nothing.
             search = Search(space, judge, seed, ceiling=math.inf if PROBLEMS[kind].minimise else 1)

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from ...core import ConstrainedCut, MaxWeightPath, MinPaths, Multiflow, Network, Problem
+from ...core import ConstrainedCut, InputError, MaxWeightPath, MinPaths, Multiflow, Network, Problem
 
 Link = tuple[int, int, int]  # two nodes and a number
 
@@ -44,9 +44,17 @@ class Space:
     acyclic: bool = False
     node_count: int = 12
     costs: range | None = None  # the edge values if the user asks for costs
+    offers: tuple[str, ...] = ()  # the keys that `build` can set
+    keys: tuple[str, ...] = ()  # and those that it does
 
-    def varied(self, node_count: int, directed: bool | None, costs: bool) -> Space:
-        space = replace(self, node_count=node_count)
+    def varied(self, node_count: int, directed: bool | None, costs: bool, keys: Iterable[str] = ()) -> Space:
+        space = replace(self, node_count=node_count, keys=tuple(keys))
+        if unknown := [key for key in space.keys if key not in self.offers]:
+            raise InputError(
+                f"the hunt cannot set {unknown[0]!r} here; it can set {', '.join(self.offers) or 'no key'}"
+            )
+        if {"lower", "subpaths"} & set(space.keys):  # the pairs say where
+            space = replace(space, pair_values=range(1, 10))
         if directed is not None:
             space = replace(space, directed=directed, acyclic=space.acyclic and directed)
         return replace(space, edge_values=self.costs) if costs and self.costs else space
@@ -93,7 +101,28 @@ def _distinct(links: Iterable[Link], ordered: bool) -> tuple[Link, ...]:
 
 
 def _min_paths(space: Space, sketch: Sketch) -> Problem:
-    return MinPaths(space.network(sketch, "capacity"), "s", "t", sketch.demand)
+    """A pair stands for an edge that leaves its first node and one that enters its second.
+
+    An odd number makes the two a subpath, if that key is set. Else it is the first one's lower bound.
+    """
+    network, keys, edges = space.network(sketch, "capacity"), space.keys, sketch.edges
+    lower, subpaths = [0] * len(edges), []
+    for first, second, value in sketch.pairs:
+        leaving = [at for at, edge in enumerate(edges) if edge[0] == first][:1]
+        entering = [at for at, edge in enumerate(edges) if edge[1] == second][:1]
+        if leaving and "subpaths" in keys and (value % 2 or "lower" not in keys):
+            subpaths.append(list(dict.fromkeys(leaving + entering)))
+        elif leaving:
+            lower[leaving[0]] = min(value, edges[leaving[0]][2])
+    return MinPaths(
+        replace(network, lower=tuple(lower)) if any(lower) else network,
+        "s",
+        "t",
+        None if "demand" in keys else sketch.demand,
+        subpaths=subpaths,
+        walks="walks" in keys,
+        max_paths=len(sketch.nodes) // 2 if "max_paths" in keys else None,
+    )
 
 
 def _max_weight_path(space: Space, sketch: Sketch) -> Problem:
@@ -109,7 +138,13 @@ def _multiflow(space: Space, sketch: Sketch) -> Problem:
     return Multiflow(space.network(sketch, "capacity"), commodities)
 
 
-FLOWS = Space(_min_paths, True, range(1, 21), has_demand=True)
+FLOWS = Space(
+    _min_paths,
+    True,
+    range(1, 21),
+    has_demand=True,
+    offers=("lower", "demand", "subpaths", "walks", "max_paths"),
+)
 LINES = Space(_max_weight_path, True, range(1, 2), range(1, 10), acyclic=True)
 CUTS = Space(_constrained_cut, False, range(1, 2), costs=range(1, 10))
 TRAFFIC = Space(_multiflow, True, range(1, 7), range(7), has_terminals=False)

@@ -50,7 +50,9 @@ class Files:
             raise InputError(f"files takes a path or a pattern, or a list of them, not {patterns!r}")
         self._folder = Path(folder)
         self._matches = {str(pattern): _matches(os.fspath(pattern), self._folder) for pattern in patterns}
-        self._swept = [name for name, value in options.items() if _is_sweep(value) and name != "edge"]
+        self._swept = [
+            name for name, value in options.items() if _is_sweep(value) and not _is_one_list(name, value)
+        ]
         self._choices = _combinations(options, self._swept)
         for choice in self._choices:
             Options.of(choice)
@@ -59,7 +61,11 @@ class Files:
         for pattern, matches in self._matches.items():
             for match, choice in itertools.product(matches, self._choices):
                 swept = {name: choice[name] for name in self._swept}
-                beside = {name: self._folder / choice[name] for name in PATH_OPTIONS if name in choice}
+                beside = {
+                    name: self._folder / choice[name]
+                    for name in PATH_OPTIONS
+                    if isinstance(choice.get(name), str | os.PathLike)
+                }
                 recipe = (
                     os.path.basename(match),
                     choice,
@@ -188,3 +194,8 @@ def _catalogue(scheme: str) -> list[str]:
         return list(data.EXAMPLES)
     root = Path(str(files("topohub") / "data"))
     return [file.relative_to(root).with_suffix("").as_posix() for file in root.rglob("*.json")]
+
+
+def _is_one_list(name: str, value: Any) -> bool:
+    """Whether a list is the option's own value: an edge's ends, or subpaths that are not in files."""
+    return name == "edge" or (name == "subpaths" and not all(isinstance(v, str | os.PathLike) for v in value))

@@ -1,0 +1,196 @@
+"""The search: decide the variable that was most in recent conflicts, propagate, learn, and restart."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from ...core.arrays import Floats, Ints
+from ...core.budget import Budget
+from ...core.compiled import inner, stopped
+from ...core.graph.arcs import group_starts
+from .conflicts import explain, learn
+from .propagation import CONSISTENT, attach_clauses, propagate
+from .scales import Tableau, new_tableau, scale_conflict
+from .state import DECIDED, NONE, State, go_back, raise_bound, records
+
+ONE = 0  # the variable that is fixed at 1
+_PAUSED, _SOLVED, _REFUTED, _OUT_OF_ROOM = range(4)
+_RESTART_EVERY = 100
+_FIRST_CLAUSES, _CLAUSE_GROWTH, _LITERALS_PER_CLAUSE = 1000, 1.05, 40
+_MOST_STEPS = 1500  # of one variable's bounds on the trail; more than halving any range takes
+
+
+@inner
+def _decide(state: State) -> bool:
+    """Halve the range of the most active open variable, towards its last value. False if none is open."""
+    views, chosen, most = state.views, NONE, -1.0
+    for variable in range(len(state.phase)):
+        if state.activity[variable] > most and views[2 * variable].low + views[2 * variable + 1].low:
+            chosen, most = variable, state.activity[variable]
+    if chosen == NONE:
+        return False
+    middle = (views[2 * chosen].low - views[2 * chosen + 1].low) >> 1
+    state.tally[0].level += 1
+    if state.phase[chosen] > middle:
+        raise_bound(views, state.trail, state.tally, 2 * chosen, middle + 1, DECIDED)
+    else:
+        raise_bound(views, state.trail, state.tally, 2 * chosen + 1, -middle, DECIDED)
+    return True
+
+
+@inner
+def _search(state: State, tableau: Tableau, causes: Ints, kept: Ints, until: int, stop: Ints) -> int:
+    """Search on until so many conflicts in all. It starts and ends at the root; a solution is in `phase`."""
+    tally, outcome, waiting = state.tally[0], _PAUSED, len(state.rows)
+    restart = tally.conflicts + _RESTART_EVERY
+    if not attach_clauses(state):
+        return _REFUTED
+    for row in range(waiting):
+        state.queue[row], state.rows[row].queued = row, 1
+    while outcome == _PAUSED and not stopped(stop):
+        conflict, waiting = propagate(state, waiting), 0
+        if tally.is_full:
+            return _OUT_OF_ROOM
+        if conflict == CONSISTENT:
+            count = scale_conflict(state, tableau, causes)
+        else:
+            count = explain(state, conflict, NONE, causes)
+        if count == 0:
+            return _REFUTED
+        if count != NONE:
+            learn(state, causes, count, kept)
+            tally.conflicts += 1
+            is_full = tally.clauses + 1 >= len(state.clauses) or tally.literals + len(state.views) > len(
+                state.literals
+            )
+            if is_full or tally.conflicts >= until:
+                break
+        elif tally.conflicts >= restart:
+            restart = tally.conflicts + _RESTART_EVERY
+            go_back(state.views, state.trail, state.tally, state.phase, 0)
+        elif not _decide(state):
+            outcome = _SOLVED
+            for variable in range(len(state.phase)):
+                state.phase[variable] = state.views[2 * variable].low
+    go_back(state.views, state.trail, state.tally, state.phase, 0)
+    return outcome
+
+
+class Rows:
+    """Sums of signed products, each within limits. All variables are 0 or more."""
+
+    def __init__(self) -> None:
+        self.count = 0
+        self.terms: list[Ints] = []  # blocks of row, sign, first view and second view
+        self.limits: list[Ints] = []
+
+    def add(self, count: int, row: Any, sign: Any, first: Any, second: Any, low: Any, high: Any) -> None:
+        """Add `count` rows. The next four broadcast to the terms, and a limit of None is open."""
+        block = np.empty((4, *np.broadcast(row, sign, first, second).shape), np.int64)
+        block[0], block[1], block[2], block[3] = row, sign, first, second
+        block = block.reshape(4, -1)
+        for side, limit in ((1, high), (-1, low)):
+            if limit is not None:
+                terms = block.copy()
+                terms[0] += self.count
+                terms[1] *= side
+                terms[2:] += terms[2:] + (terms[1] < 0)
+                self.terms.append(terms)
+                self.limits.append(np.full(count, side * limit, np.int64))
+                self.count += count
+
+
+class Solver:
+    """A search that can be paused, and given clauses on the way.
+
+    Variable 0 is `ONE`, and the next `scales` are those on which `scale_conflict` works. Rows whose first
+    factors are scales must have no others. No row may hold a variable with both signs, or sum past 2^62.
+    `activity` says which variables to decide first.
+    """
+
+    def __init__(self, low: Ints, high: Ints, rows: Rows, scales: int, activity: Floats) -> None:
+        self.refuted, self.out_of_room = bool((low > high).any()), False
+        views, block = records("views", 2 * len(low)), np.concatenate(rows.terms, axis=1)
+        bounds = np.column_stack([low, -high]).ravel()
+        table = views.view(np.int64, np.ndarray).reshape(len(bounds), -1)
+        table[:, :2], table[:, 2:] = bounds[:, None], NONE
+        row, sign, first, second = block[:, np.argsort(block[0], kind="stable")]
+        terms, spans = records("terms", len(row)), records("rows", rows.count)
+        terms["sign"], terms["first"], terms["second"] = sign, first, second
+        starts = group_starts(row, rows.count)
+        spans["start"], spans["end"], spans["limit"] = starts[:-1], starts[1:], np.concatenate(rows.limits)
+        is_product = second > 1
+        factors, owners = np.append(first, second[is_product]), np.append(row, row[is_product])
+        scaled = np.flatnonzero(np.bincount(row[first < 2 * scales + 2]))
+        steps = int(np.clip(high - low, 0, _MOST_STEPS).sum()) + 1
+        self._state = State(
+            views,
+            records("trail", steps),
+            records("tally", 1),
+            spans,
+            terms,
+            group_starts(factors, len(views)),
+            owners[np.argsort(factors, kind="stable")],
+            np.zeros(1 << rows.count.bit_length(), np.int64),
+            *self._clause_room(_FIRST_CLAUSES, len(views)),
+            low.copy(),
+            np.append(activity, 1.0),
+            scaled,
+            np.zeros(scales),
+        )
+        causes = np.empty(len(views) + 2 * len(row) + scales + 1, np.int64)
+        self._scratch = new_tableau(scales, len(scaled)), causes, np.empty(steps + 1, np.int64)
+
+    @property
+    def conflicts(self) -> int:
+        return int(self._state.tally["conflicts"][0])
+
+    def advance(self, until: int, budget: Budget) -> Ints | None:
+        """Any solution within so many conflicts in all. May set `refuted` or `out_of_room`."""
+        while not (self.refuted or self.out_of_room or budget.expired) and self.conflicts < until:
+            self._make_room(1, 0)
+            steps = len(self._state.terms) * (until - self.conflicts)
+            outcome = budget.run_unless_brief(steps, _search, self._state, *self._scratch, until)
+            self.refuted, self.out_of_room = outcome == _REFUTED, outcome == _OUT_OF_ROOM
+            if outcome == _SOLVED:
+                return self._state.phase.copy()
+        return None
+
+    def require_any(self, absent: int, present: Ints) -> None:
+        """From now on, one variable is 0 or one of some others is not."""
+        size = len(present) + 1
+        self._make_room(1, size)
+        state = self._state
+        tally = state.tally[0]
+        literals = state.literals[tally.literals : tally.literals + size]
+        literals["of"], literals["value"] = np.append(2 * present, 2 * absent + 1), np.arange(size) < size - 1
+        state.clauses[tally.clauses] = tally.literals, size, 0
+        tally.clauses += 1
+        tally.literals += size
+
+    @staticmethod
+    def _clause_room(clauses: int, spare: int) -> tuple[Any, Any, Ints]:
+        literals = records("literals", _LITERALS_PER_CLAUSE * clauses + 2 * spare)
+        return records("clauses", clauses), literals, np.zeros(2 * clauses, np.int64)
+
+    def _make_room(self, clauses: int, literals: int) -> None:
+        """If it is short, forget the half of the learnt clauses that joined most levels."""
+        state = self._state
+        tally, spare = state.tally[0], len(state.views) + literals
+        if tally.clauses + clauses < len(state.clauses) and tally.literals + spare <= len(state.literals):
+            return
+        old = state.clauses[: tally.clauses][::-1]
+        old = old[np.argsort(old.glue, kind="stable")[: max(len(old) // 2, (old.glue == 0).sum())]]
+        old = old[old.length > 0]
+        sizes = old.length
+        starts, total = np.cumsum(sizes) - sizes, int(sizes.sum())
+        room = max(int(_CLAUSE_GROWTH * len(state.clauses)), 2 * len(old), 2 * total // _LITERALS_PER_CLAUSE)
+        fresh, items, watches = self._clause_room(room, spare)
+        items[:total] = state.literals[np.arange(total) + np.repeat(old.start - starts, sizes)]
+        old["start"] = starts
+        fresh[: len(old)] = old
+        state.views["watch"] = NONE
+        tally.clauses, tally.literals, tally.attached = len(old), total, 0
+        self._state = state._replace(clauses=fresh, literals=items, next_watch=watches)

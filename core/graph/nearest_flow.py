@@ -1,0 +1,52 @@
+"""The whole circulation that is nearest to given amounts, in total absolute difference.
+
+Each amount is rounded, and a minimum-cost flow then evens out the nodes. An arc's first unit of change
+costs less than 1 if it passes over the amount, and each further unit costs 1, so costs are convex.
+"""
+
+import math
+from collections.abc import Mapping
+
+import numpy as np
+
+from ..arrays import Ints, ints
+from ..budget import Budget
+from ..errors import InputError
+from ..numbers import Exact
+from .cheapest_flow import cheapest_flow
+from .flow import make_residual
+
+_FINEST = 10**12  # costs are exact for amounts of up to twelve decimals
+_LARGEST_TOTAL = 2**60
+
+
+def nearest_circulation(node_count: int, tails: Ints, heads: Ints, amounts: Mapping[int, Exact]) -> list[int]:
+    """The flow on each arc. One without an amount takes any flow at no cost."""
+    flows = [round(amounts.get(arc, 0)) for arc in range(len(tails))]
+    if sum(flows) >= _LARGEST_TOTAL:
+        raise InputError("the flows add up to 2^60 or more, the limit; use a larger unit")
+    surplus = np.zeros(node_count, np.int64)
+    np.add.at(surplus, heads, ints(flows))
+    np.subtract.at(surplus, tails, ints(flows))
+    if not (total := int(surplus[surplus > 0].sum())):
+        return flows
+    scale = min(math.lcm(*{amount.denominator for amount in amounts.values()}), _FINEST, 2**60 // node_count)
+    moves = []  # (arc, direction, most units, cost of each)
+    for arc, flow in enumerate(flows):
+        off, cost = amounts.get(arc, 0) - flow, scale * (arc in amounts)
+        if off:
+            moves.append((arc, 1 if off > 0 else -1, 1, round(scale * (1 - 2 * max(off, -off)))))
+        moves += [(arc, 1, total, cost), (arc, -1, flow - (off < 0), cost)]
+    arcs, direction, most, costs = np.array(moves, np.int64).T
+    uneven, source, sink = np.flatnonzero(surplus), node_count, node_count + 1
+    is_over, is_up = surplus[uneven] > 0, direction > 0
+    graph = make_residual(
+        node_count + 2,
+        np.append(np.where(is_up, tails[arcs], heads[arcs]), np.where(is_over, source, uneven)),
+        np.append(np.where(is_up, heads[arcs], tails[arcs]), np.where(is_over, uneven, sink)),
+    )
+    room, cost_of = np.append(most, abs(surplus[uneven])), np.append(costs, 0 * uneven)
+    _, moved = cheapest_flow(graph, room, cost_of, source, sink, total, Budget())
+    for arc, change in zip(arcs.tolist(), (direction * moved[: len(arcs)]).tolist()):
+        flows[arc] += change
+    return flows

@@ -1,0 +1,145 @@
+"""A first solution within ranges: reserve a route for each subpath, and peel a flow by widest paths.
+
+What is left runs in cycles. Each piece joins a walk whose weight divides it, or one of weight 1.
+"""
+
+import heapq
+import math
+from collections import Counter
+from collections.abc import Collection, Sequence
+
+from ...core.budget import Budget
+from ...core.graph.components import finishing_order, neighbours
+from ...reductions.min_paths.load_graph import NO_TWIN, LoadGraph, Passes, Walks
+
+
+def covering_walks(graph: LoadGraph, budget: Budget, reserved: Sequence[Passes] = ()) -> Walks | None:
+    """A solution that holds the `reserved` routes, or None if this way finds none."""
+    routes = list(reserved)
+    while True:
+        used, flow = graph.loads([(route, 1) for route in routes]), [*graph.flow, graph.value]
+        taken = [*used, len(routes)]
+        left: list[int] | None = [amount - part for amount, part in zip(flow, taken)]
+        if left and min(left) < 0:
+            low = [max(amount - part, 0) for amount, part in zip([*graph.low, graph.least], taken)]
+            high = [amount - part for amount, part in zip([*graph.high, graph.most], taken)]
+            left = graph.circulations.within(low, high, budget)
+        if left is None or (walks := _peeled(graph, routes, left, budget)) is None:
+            return None
+        missing = [
+            arcs for arcs in graph.subpaths.values() if not any(graph.holds(p, arcs) for p, _ in walks)
+        ]
+        if not missing:
+            return walks if _fits(graph, walks) else None
+        for arcs in missing:
+            budget.check()
+            if not any(graph.holds(route, arcs) for route in routes):
+                rooms = (
+                    [most - part for most, part in zip(limit, used)] for limit in (graph.flow, graph.high)
+                )
+                if not (route := next(filter(None, (_through(graph, arcs, room) for room in rooms)), None)):
+                    return None
+                routes.append(route)
+                for arc, count in route.items():
+                    used[arc] += count
+
+
+def _widest(
+    graph: LoadGraph, room: list[int], start: int, end: int, barred: Collection[int]
+) -> list[int] | None:
+    width, entering, heap = {start: math.inf}, {}, [(-math.inf, start)]
+    while heap and heap[0][1] != end:
+        reach, node = heapq.heappop(heap)
+        for arc in graph.leaving[node] if -reach == width[node] else ():
+            head, through = graph.head[arc], min(-reach, room[arc])
+            if through > width.get(head, 0) and (head == end or head not in barred):
+                width[head], entering[head] = through, arc
+                heapq.heappush(heap, (-through, head))
+    if not heap:
+        return None
+    path = []
+    while end != start:
+        path.append(entering[end])
+        end = graph.tail[path[-1]]
+    return path[::-1]
+
+
+def _through(graph: LoadGraph, arcs: Sequence[int], room: list[int]) -> Passes | None:
+    """A route over all these arcs, within the room."""
+    route, node, waiting = Counter[int](), 0, list(arcs)
+    barred = set() if graph.repeats else {end for arc in arcs for end in (graph.tail[arc], graph.head[arc])}
+    while waiting:
+        heads = {graph.head[arc] for arc in waiting}
+        arc = min(  # the start of a chain, in the first component
+            waiting,
+            key=lambda a: (
+                graph.component[graph.tail[a]],
+                not graph.on_cycle[a],
+                graph.tail[a] != node,
+                graph.tail[a] in heads,
+            ),
+        )
+        if graph.head[arc] == node and graph.twin[arc] != NO_TWIN:
+            arc = graph.twin[arc]
+        if (path := _widest(graph, room, node, graph.tail[arc], barred)) is None or room[arc] < 1:
+            return None
+        for step in (*path, arc):
+            route[step] += 1
+            room[step] -= 1
+            barred |= set() if graph.repeats else {graph.tail[step]}
+        node, waiting = graph.head[arc], [a for a in waiting if not graph.holds(route, [a])]
+    path = _widest(graph, room, node, graph.target, barred)
+    return None if path is None else dict(route + Counter(path))
+
+
+def _peeled(graph: LoadGraph, routes: Sequence[Passes], flow: list[int], budget: Budget) -> Walks | None:
+    """The routes already carry a unit each, beside the flow, whose last item is its value."""
+    *left, value = flow
+    walks: Walks = []
+    while value or len(walks) < len(routes):
+        budget.check()
+        is_reserved = len(walks) < len(routes)
+        passes = routes[len(walks)] if is_reserved else Counter(_widest(graph, left, 0, graph.target, ()))
+        weight = min(value, *(left[arc] // count for arc, count in passes.items()))
+        for arc, count in passes.items():
+            left[arc] -= weight * count
+        value -= weight
+        walks.append((dict(passes), weight + is_reserved))
+    return _with_cycles(graph, walks, left) if graph.repeats else walks
+
+
+def _with_cycles(graph: LoadGraph, walks: Walks, left: list[int]) -> Walks | None:
+    rest, loads, seen = [arc for arc, amount in enumerate(left) if amount], graph.loads(walks), set[int]()
+    near = neighbours((graph.tail[arc], graph.head[arc]) for arc in rest)
+    for start in list(near):
+        if start in seen:
+            continue
+        nodes = set(finishing_order(near, start, seen))
+        piece = [arc for node in nodes for arc in graph.leaving[node] if left[arc]]
+        if all(loads[arc] >= graph.low[arc] for arc in piece):
+            continue
+        divisor = math.gcd(*(left[arc] for arc in piece))
+        touching = [at for at, (passes, _) in enumerate(walks) if any(graph.head[a] in nodes for a in passes)]
+        if not touching:
+            return None
+        host = max(touching, key=lambda at: (divisor % walks[at][1] == 0, walks[at][1]))
+        passes, weight = walks[host]
+        if divisor % weight:
+            walks.append((dict(passes), weight - 1))
+            walks[host] = passes, (weight := 1)
+        for arc in piece:
+            passes[arc] = passes.get(arc, 0) + left[arc] // weight
+    return walks
+
+
+def _fits(graph: LoadGraph, walks: Walks) -> bool:
+    """Flows know nothing of twins and of simple paths."""
+    if graph.is_acyclic:
+        return True
+    loads = [*graph.loads(walks), 0]  # `NO_TWIN` reads the last
+    ranges = zip(loads, graph.twin, graph.low, graph.capacity)
+    return (
+        all(low <= load and load + loads[twin] <= most for load, twin, low, most in ranges)
+        and (graph.repeats or all(len({graph.head[a] for a in p}) == sum(p.values()) for p, _ in walks))
+        and not graph.is_too_long(walks)
+    )

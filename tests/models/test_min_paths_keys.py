@@ -1,0 +1,106 @@
+"""Every combination of min-paths' keys, against enumeration."""
+
+import itertools
+import math
+
+import pytest
+
+import netgap
+from netgap import MinPaths
+from netgap.bounds.min_paths.rivals import largest_rivalry
+from netgap.core import Network
+from netgap.core.budget import Budget
+from netgap.data import generate
+from netgap.formats import problem_from_dict, problem_to_dict
+from netgap.heuristics.min_paths.counted import CountedSearch
+from netgap.reductions.min_paths.load_graph import LoadGraph, needs_loads
+from support.measured import KEYS, fewest_walks, tiny_variant
+
+COMBINATIONS = [keys for size in range(len(KEYS) + 1) for keys in itertools.combinations(KEYS, size)]
+
+
+def solved_cases(keys, count):
+    problems = (tiny_variant(seed, keys) for seed in range(count))
+    return [(problem, best) for problem in problems if (best := fewest_walks(problem)) is not ...]
+
+
+def assert_decided(result, best):
+    assert (result.status, result.objective) == ("infeasible" if best is None else "optimal", best)
+    assert best is not None or result.reason
+
+
+@pytest.mark.parametrize("keys", COMBINATIONS, ids="+".join)
+def test_every_method_agrees_with_enumeration(keys):
+    cases = solved_cases(keys, 8)
+    assert cases
+    for problem, best in cases:
+        assert_decided(netgap.solve(problem_from_dict(problem_to_dict(problem))), best)
+        assert_decided(netgap.solve(problem, reduce=False), best)
+        fast = netgap.solve(problem, "fast")
+        assert fast.objective is None if best is None else fast.bound <= best <= (fast.objective or math.inf)
+    for (problem, best), method in zip(cases, ("cpsat", "cpsat", "milp")):
+        assert_decided(netgap.solve(problem, method, reduce=False), best)
+
+
+@pytest.mark.parametrize("keys", [("lower", "subpaths"), ("lower", "demand", "subpaths", "walks")])
+def test_rivals_are_a_bound_and_the_search_alone_finds_the_optimum(keys):
+    cases = [(problem, best) for problem, best in solved_cases(keys, 60) if best and needs_loads(problem)]
+    assert len(cases) > 10
+    for problem, best in cases:
+        graph = LoadGraph(problem, Budget())
+        assert len(largest_rivalry(graph, Budget())) <= best
+        for count in range(1, best + 1):
+            search = CountedSearch(graph, count, [], list(graph.subpaths.values()), seed=count)
+            walks = search.advance(10**6, Budget())
+            assert search.solver.refuted if count < best else problem.check(graph.solution(walks)) == best
+
+
+@pytest.mark.parametrize("family", ["noisy-flow", "walk-flow"])
+def test_exact_agrees_with_cpsat_on_planted_flows(family):
+    for seed in range(4):
+        problem = generate(family, seed, nodes=9, paths=4, noise=0.1 * (seed % 2), reads=3, max_flow=60)
+        result = netgap.solve(problem, threads=1 + seed % 2)
+        assert result.objective <= 4
+        assert_decided(result, netgap.solve(problem, "cpsat").objective)
+
+
+def diamonds(capacity, lower=None, demand=None, **keys):
+    edges = ["sa", "sb", "am", "bm", "mc", "md", "ct", "dt"]
+    network = Network.from_edges(edges, directed=True, capacity=capacity, lower=lower)
+    return MinPaths(network, "s", "t", demand, **keys)
+
+
+@pytest.mark.parametrize(
+    ("problem", "reason"),
+    [
+        (diamonds([9, 9, 3, 9, 9, 9, 9, 9], [5] + [0] * 7), "at node 'a': at least 5 must enter (edge 0"),
+        (diamonds([9] * 6 + [2, 2], [5] + [0] * 7), "at most 4 can leave (edge"),
+        (diamonds([9] * 8, [5] + [0] * 7, demand=3), "at most 3 can enter (the demand)"),
+        (diamonds([9] * 8, subpaths=[[0, 3]]), "no path can hold subpath 0 ('s' -> 'a' -> ... -> 'b'"),
+        (
+            diamonds([1] * 8, subpaths=[list("amc"), list("amd")]),
+            "no path can hold subpath 1 ('a' -> 'm' -> 'd')",
+        ),
+        (diamonds([9] * 8, [1] * 8, max_paths=1), "at least 2 paths are needed, but max_paths is 1"),
+        (diamonds([2] * 8, demand=4, max_paths=1), "at least 2 paths are needed"),
+    ],
+)
+def test_an_infeasible_case_says_why(problem, reason):
+    result = netgap.solve(problem)
+    assert result.status == "infeasible"
+    assert reason in result.reason
+
+
+def test_the_papers_methods_refuse_lower_bounds():
+    with pytest.raises(netgap.NotApplicable, match="wide does not honour lower; use exact"):
+        netgap.solve(diamonds([9] * 8, [1] * 8, demand=4), "wide")
+
+
+def test_huge_and_unlimited_numbers_are_solved_or_left_open():
+    huge = 10**16
+    result = netgap.solve(diamonds([math.inf] * 8, [huge, 1, 0, 0, huge - 1, 2, 0, 0]))
+    assert (result.status, result.objective) == ("optimal", 2)
+    loop = Network.from_edges(["sa", "aa", "at"], directed=True, capacity=[1, 10**9, 1], lower=[1, 10**9, 1])
+    result = netgap.solve(MinPaths(loop, "s", "t", 1, walks=True))
+    assert result.status == "unknown"
+    assert "too long" in result.reason
