@@ -11,6 +11,16 @@ def neighbours(pairs: Iterable[tuple[int, int]]) -> dict[int, list[int]]:
     return near
 
 
+def reached(near: Mapping[int, Sequence[int]], start: int) -> set[int]:
+    seen, order = {start}, [start]
+    for node in order:
+        for other in near.get(node, ()):
+            if other not in seen:
+                seen.add(other)
+                order.append(other)
+    return seen
+
+
 def finishing_order(near: Mapping[int, Sequence[int]], start: int, seen: set[int]) -> list[int]:
     """The nodes that a depth-first search reaches beyond those `seen`, as it finishes with them."""
     order, stack = [], [(start, iter(near.get(start, ())))]
@@ -28,8 +38,8 @@ def finishing_order(near: Mapping[int, Sequence[int]], start: int, seen: set[int
 
 def strong_components(tails: Sequence[int], heads: Sequence[int], source: int) -> list[list[int]]:
     """Those that the source reaches, in topological order, by Kosaraju's two searches."""
-    order = finishing_order(neighbours(zip(tails, heads)), source, reached := set[int]())
-    back, seen = neighbours(pair for pair in zip(heads, tails) if pair[1] in reached), set[int]()
+    order = finishing_order(neighbours(zip(tails, heads)), source, found := set[int]())
+    back, seen = neighbours(pair for pair in zip(heads, tails) if pair[1] in found), set[int]()
     return [finishing_order(back, node, seen) for node in reversed(order) if node not in seen]
 
 

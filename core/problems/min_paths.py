@@ -117,7 +117,9 @@ class MinPaths(TerminalProblem):
     @classmethod
     def _of_flow(cls, flow: FlowNetwork, unit: Number, **keywords: Any) -> MinPaths:
         problem = cls(flow.network, flow.source, flow.sink, flow.value, **keywords)
-        problem._set(unit=unit, correction=flow.correction, _changes=flow.changes)
+        problem._set(unit=unit)
+        if flow.changes:
+            problem._set(correction=flow.correction, _changes=flow.changes)
         problem._add_notes(*flow.notes)
         return problem
 

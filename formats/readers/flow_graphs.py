@@ -7,6 +7,7 @@ import math
 import re
 from collections.abc import Iterator
 from functools import partial
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 from ...core import InputError, MinPaths, Network
@@ -15,7 +16,7 @@ from ...core.numbers import Number
 from ..dataset import Dataset, Entry, Route
 from ..files import Lines
 from ..limits import check_declared_nodes
-from ..messages import counted, located, shown
+from ..messages import counted, located, shown, warn
 from ..tables.numerals import field_amount, field_integer
 
 _NAME = re.compile(r"name\s*=\s*(\S+)", re.IGNORECASE)
@@ -102,6 +103,7 @@ def _dataset(graph: _Graph, name: str) -> Dataset:
         except InputError as error:
             raise InputError(f"line {line_number}: {error}") from None
     nodes = sorted({node for arc in arcs for node in arc} | node_flows.keys())
+    routes = [_route(*comment) for comment in graph.comments if comment[1].startswith(_SUBPATH)]
     return Dataset(
         name,
         "flow graph",
@@ -113,7 +115,7 @@ def _dataset(graph: _Graph, name: str) -> Dataset:
         edge_lines=[number for number, _ in lines],
         lower=lower or None,
         node_flows=node_flows,
-        routes=[_route(*comment) for comment in graph.comments if comment[1].startswith(_SUBPATH)],
+        routes=_along(routes, arcs) if node_flows else routes,
     )
 
 
@@ -144,3 +146,15 @@ def _node_flows(lines: _Lines) -> dict[Any, Number]:
 def _route(line_number: int, line: str) -> Route:
     with located(place := f"line {line_number}"):
         return Route(place, [field_integer(field, "a subpath's node") for field in line.split()[1:]])
+
+
+def _along(routes: list[Route], arcs: list[tuple[int, int]]) -> list[Route]:
+    """The reads in published .ngraph files also join nodes that no edge does."""
+    known = set(arcs)
+    kept = [route for route in routes if known.issuperset(pairwise(route.nodes))]
+    if len(kept) < len(routes):
+        first = next(route.place for route in routes if route not in kept)
+        warn(
+            f"passed over {len(routes) - len(kept):,} of {len(routes):,} subpaths that leave the edges (the first: {first})"
+        )
+    return kept

@@ -12,7 +12,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
-from ...core.graph.components import finishing_order, neighbours
+from ...core.graph.components import neighbours, reached
 from ...core.numbers import Number
 from ...core.problems import MinPaths
 from ...core.result import Infeasible
@@ -105,9 +105,8 @@ def bounded_arcs(problem: MinPaths) -> list[Arc]:
 
 
 def _between(arcs: list[Arc]) -> list[Arc]:
-    ahead, behind = set[int](), set[int]()
-    finishing_order(neighbours((arc.ends[TAIL], arc.ends[HEAD]) for arc in arcs), START, ahead)
-    finishing_order(neighbours((arc.ends[HEAD], arc.ends[TAIL]) for arc in arcs), END, behind)
+    tails, heads = [arc.ends[TAIL] for arc in arcs], [arc.ends[HEAD] for arc in arcs]
+    ahead, behind = reached(neighbours(zip(tails, heads)), START), reached(neighbours(zip(heads, tails)), END)
     return [arc for arc in arcs if arc.ends[TAIL] in ahead and arc.ends[HEAD] in behind]
 
 

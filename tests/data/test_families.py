@@ -19,7 +19,11 @@ LEAST |= dict.fromkeys(("density", "q", "stops", "forbidden", "demand_share"), 0
 def assert_feasible(problem):
     """By networkx, which shares no code with the generators."""
     graph = problem.graph
-    if isinstance(problem, MinPaths):
+    if isinstance(problem, MinPaths) and problem.demand is None:
+        assert sum(low for *_, low in graph.out_edges(problem.source, "lower")) <= nx.maximum_flow_value(
+            graph, problem.source, problem.target
+        )
+    elif isinstance(problem, MinPaths):
         assert 0 < problem.demand <= nx.maximum_flow_value(graph, problem.source, problem.target)
     elif isinstance(problem, MaxWeightPath):
         shortest = nx.shortest_path_length(graph, problem.source, problem.target, "length")

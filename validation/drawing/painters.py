@@ -55,13 +55,13 @@ def min_paths(canvas: Canvas, problem: MinPaths, solution: PathSet | None) -> No
         ranges = zip(network.node_lower or repeat(0), network.node_capacity or repeat(math.inf))
         for node, (low, high) in enumerate(ranges):
             if low or high < math.inf:
-                marks[node] = f"{marks.get(node, '')} [{_range(low, high)}]".strip()
+                marks[node] = f"{marks.get(node, '')} {_range(low, high)}".strip()
     canvas.nodes({}, marks, {})
 
 
 def _range(low: Number, high: Number) -> str:
     most = "∞" if high == math.inf else amount(high)
-    return f"{amount(low)}..{most}" if 0 < low < high else f"={most}" if low else most
+    return f"{amount(low)}..{most}" if low < high else most
 
 
 def multiflow(canvas: Canvas, problem: Multiflow, solution: Routing | None) -> None:
@@ -131,13 +131,13 @@ def _flows(
             if edges := [edge for edge, load in total.items() if (load == capacity[edge]) == is_full]:
                 widths = [canvas.thinning * (0.8 + 3.2 * total[edge] / heaviest) for edge in edges]
                 canvas.stroke(edges, colour, label, widths=widths)
-    limits = map(_range, network.lower or repeat(0), capacity)
+    limits = map(_range, network.lower or capacity, capacity)
     labels = {
         edge: f"{amount(total[edge])}/{limit}" if total[edge] else limit for edge, limit in enumerate(limits)
     }
     meaning = "capacity" if network.lower is None else "range"
     if network.has_node_bounds and network.lower is None and all(limit == math.inf for limit in capacity):
-        canvas.label_edges({edge: amount(load) for edge, load in total.items()}, "flow; at nodes: [range]")
+        canvas.label_edges({edge: amount(load) for edge, load in total.items()}, "flow; at nodes: range")
     else:
         canvas.label_edges(labels, f"flow/{meaning}" if total else meaning)
 

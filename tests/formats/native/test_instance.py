@@ -119,7 +119,7 @@ def test_fractional_capacities_are_rounded_down_with_one_warning():
         ({"directed": None}, "lacks the key 'directed'"),
         ({"target": "s"}, "must differ"),
         ({"target": "x"}, "target 'x' is not in the network"),
-        ({"demand": None}, "needs a demand"),
+        ({"subpaths": [[0, "s"]]}, "an edge of subpaths"),
     ],
 )
 def test_bad_documents(change, message):
