@@ -2,7 +2,9 @@
 
 import warnings
 from collections.abc import Iterator
+from itertools import product
 from pathlib import Path
+from typing import Any
 
 import netgap
 from netgap.core import Problem
@@ -23,6 +25,13 @@ def run(settings: Settings) -> Iterator[Table]:
         "CBC, a flow per commodity", "milp", 1 if settings.quick else 10, {"model": "commodity"}
     )
     yield comparison(f"Multiflow, {name}", cases, [EXACT, FAST, SCHIFF, rival])
+    for folder, like in (
+        ("disjoint", _meshes()),
+        ("unsplittable", _backbones(unsplittable=True)),
+        ("fair", _backbones(fair=True)),
+    ):
+        name, cases = case_set(settings, f"multiflow/{folder}", like)
+        yield comparison(f"Multiflow, {name}", cases, [FAST] if settings.quick else [EXACT, FAST])
     yield _balancing(100 if settings.quick else 3300)
     if settings.cases and (folder := settings.cases.parent / "files" / "tntp").is_dir():
         yield _cities(folder, ["Anaheim"] if settings.quick else list(CITIES))
@@ -39,6 +48,18 @@ def _like_hard() -> Iterator[Problem]:
         yield generate("real-multiflow", network=f"sndlib/{network}", commodities=2000)
     for side, commodities, capacity in ((8, 20, 1), (10, 25, 1), (10, 50, 15), (14, 80, 15)):
         yield generate("schiff-grid", rows=side, columns=side, commodities=commodities, max_capacity=capacity)
+
+
+def _meshes() -> Iterator[Problem]:
+    for side, share in product((15, 25), (0.1, 0.25, 0.4)):
+        yield generate("disjoint-paths", rows=side, columns=side, commodities=int(share * side**2))
+
+
+def _backbones(**keys: Any) -> Iterator[Problem]:
+    for network in NETWORKS:
+        plain = generate("real-multiflow", network=f"sndlib/{network}", commodities=2000)
+        assert isinstance(plain, netgap.Multiflow)
+        yield netgap.Multiflow(plain.network, plain.commodities, **keys)
 
 
 def _balancing(commodities: int) -> Table:

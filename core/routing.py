@@ -28,9 +28,13 @@ class Demands(Protocol):
 
 @dataclass(frozen=True)
 class Routing(PathSet):
-    """Paths for the commodities of a multiflow problem."""
+    """Paths for the commodities of a multiflow problem.
+
+    `prices`, from `exact` and `fast`, say what a unit more of each edge is worth if flows may be fractional.
+    """
 
     problem: Demands = field(repr=False, compare=False)
+    prices: tuple[float, ...] | None = field(default=None, repr=False, compare=False)
 
     @cached_property
     def delivered(self) -> tuple[int, ...]:
@@ -59,6 +63,14 @@ class Routing(PathSet):
         """The positions of the edges that carry flow and have no room left."""
         capacity = self.problem.network.capacity or ()
         return tuple(edge for edge, load in enumerate(self.load) if 0 < load == capacity[edge])
+
+    @property
+    def bottlenecks(self) -> tuple[int, ...]:
+        """The positions of the edges that have a price, the dearest first."""
+        prices = self.prices or ()
+        return tuple(
+            sorted((edge for edge, price in enumerate(prices) if price > 0), key=lambda edge: -prices[edge])
+        )
 
     @property
     def cost(self) -> Number:

@@ -32,7 +32,7 @@ _register_fast(
 
 _register_fast("constrained-cut", "Re-routes the collapsed paths, with a bound")
 
-_register_fast("multiflow", "Rounds the path LP and re-routes, with its bound")
+_register_fast("multiflow", "Rounds the path LP and re-routes, with its bound", "unsplittable fair")
 
 for _rule, _order in {
     "wide": "widest",

@@ -30,7 +30,7 @@ _register("max-weight-path", "max_length both_directions")
 
 _register("constrained-cut")
 
-_register("multiflow")
+_register("multiflow", "unsplittable fair")
 
 exact = solver("exact")
 milp = solver("milp")

@@ -5,17 +5,29 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
+from fractions import Fraction
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 from ..backends import Answer, Engine, Program
 from ..backends.program import TooLarge
 from ..core.budget import Budget, OutOfTime
 from ..core.errors import InvalidSolution
+from ..core.numbers import Exact
 from ..core.problems import Problem
 from ..core.result import Infeasible, Outcome
 
 NOTHING = Outcome()
+
+
+class Levels(NamedTuple):
+    """For an objective that is a fraction: the program's is that times `per_unit`, rounded down.
+
+    `greatest(level)` is the greatest objective on a level; no level may hold two that a solution can have.
+    """
+
+    per_unit: int
+    greatest: Callable[[int], Fraction]
 
 
 @dataclass(frozen=True)
@@ -25,12 +37,15 @@ class Formulation:
     `decode` turns the variables' values into a solution; it may raise `InvalidSolution`.
     `known` holds a solution or a bound that turned up while the program was built.
     `break_tie` takes the outcome, if it has a solution, on to a second goal among equal solutions.
+    `complete` adds to such an outcome what the objective does not ask for.
     """
 
     program: Program
     decode: Callable[[Sequence[int]], Any]
     known: Outcome = field(default_factory=Outcome)
     break_tie: Callable[[Outcome, Engine], Outcome] | None = None
+    complete: Callable[[Outcome], Outcome] | None = None
+    levels: Levels | None = None
 
 
 def solve_model(
@@ -39,8 +54,9 @@ def solve_model(
     engine: Engine,
     budget: Budget,
     known: Outcome = NOTHING,
+    to_beat: int | None = None,
 ) -> Outcome:
-    """Build a model and search it for better than `known`, unless a bound leaves nothing to find."""
+    """Search a model for better than `known`, or than `to_beat`, unless a bound rules that out."""
     try:
         if not is_settled(problem, known):
             with budget.building():
@@ -49,7 +65,11 @@ def solve_model(
             budget.channel.has_second_goal |= formulation.break_tie is not None
             report(budget, known)
             if not is_settled(problem, known):
-                known = combined(problem, known, _search(problem, formulation, engine, budget, known))
+                known = combined(
+                    problem, known, _search(problem, formulation, engine, budget, known, to_beat)
+                )
+            if formulation.complete and known.solution is not None:
+                return formulation.complete(known)
             if formulation.break_tie and known.solution is not None:
                 return formulation.break_tie(known, engine)
     except OutOfTime:
@@ -60,10 +80,17 @@ def solve_model(
 
 
 def _search(
-    problem: Problem, formulation: Formulation, engine: Engine, budget: Budget, known: Outcome
+    problem: Problem,
+    formulation: Formulation,
+    engine: Engine,
+    budget: Budget,
+    known: Outcome,
+    to_beat: int | None,
 ) -> Outcome:
     program = formulation.program
-    to_beat = None if known.solution is None else scaled_value(problem, known.solution)
+    if to_beat is None and known.solution is not None:
+        per_unit = formulation.levels.per_unit if formulation.levels else 1
+        to_beat = math.floor(scaled_value(problem, known.solution) * per_unit)
     if to_beat is not None:
         program.must_beat(to_beat)
     read = partial(_outcome_of, problem, formulation, to_beat)
@@ -84,13 +111,12 @@ def report(budget: Budget, outcome: Outcome) -> None:
 
 def _outcome_of(problem: Problem, formulation: Formulation, to_beat: int | None, answer: Answer) -> Outcome:
     sign = formulation.program.sign
-    if answer.infeasible:
-        if to_beat is None:
-            raise Infeasible("the solver proved that no solution exists")
-        return Outcome(bound=to_beat)
-    bound = answer.bound
-    if bound is not None and to_beat is not None:
-        bound = sign * min(sign * bound, sign * to_beat)
+    if answer.infeasible and to_beat is None:
+        raise Infeasible("the solver proved that no solution exists")
+    level = to_beat if answer.infeasible else answer.bound
+    if level is not None and to_beat is not None:
+        level = sign * min(sign * level, sign * to_beat)
+    bound = formulation.levels.greatest(level) if formulation.levels and level is not None else level
     if answer.values is None:
         return Outcome(bound=bound, reason=answer.reason)
     try:
@@ -101,11 +127,11 @@ def _outcome_of(problem: Problem, formulation: Formulation, to_beat: int | None,
     return Outcome(solution, bound, reason=answer.reason)
 
 
-def scaled_value(problem: Problem, solution: Any) -> int:
+def scaled_value(problem: Problem, solution: Any) -> Exact:
     """A solution's objective in solvers' units; where numbers were rounded, the best it can be there."""
     objective, scale = problem.check(solution), problem._objective_scale
     if scale is None:
-        return int(objective)
+        return objective
     if problem.minimise:
         return math.ceil((objective - scale.error) / scale.unit)
     return math.floor((objective + scale.error) / scale.unit)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from fractions import Fraction
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -93,5 +94,7 @@ def _formulation(problem: Problem, options: dict[str, Any]) -> tuple[Formulation
         raise InputError(str(error)) from None
     if formulation.break_tie:
         raise InputError("these options take two models in turn, so there is no single model to give")
+    if formulation.levels:
+        return formulation, Fraction(1, formulation.levels.per_unit)
     scale = problem._objective_scale
     return formulation, 1 if scale is None else scale.unit

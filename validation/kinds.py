@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from ..core import MinPaths
 from . import words
 from .hunting import space
-from .text import amount, counted
+from .text import amount, counted, percent
 
 
 class View(NamedTuple):
@@ -58,7 +58,7 @@ VIEWS = {
     ),
     "multiflow": View(
         words.routing_in_words,
-        lambda problem, flow: f"flow {amount(flow)}",
+        lambda problem, value: f"least share {percent(value)}" if problem.fair else f"flow {amount(value)}",
         f"{_PAINTERS}:multiflow",
         space.TRAFFIC,
     ),

@@ -16,6 +16,7 @@ def _problems() -> Iterator[Problem]:
     yield from (data.read(f"example:{name}") for name in data.EXAMPLES)
     for family, parameters in _FAMILIES:
         yield data.generate(family, seed=1, **parameters)
+    yield data.read("topohub:sndlib/polska", problem="multiflow", capacity=400, unsplittable=True)
 
 
 def warm_up_steps() -> list[Callable[[], None]]:
@@ -36,5 +37,6 @@ def _solve_every_way(problem: Problem) -> None:
 
 _FAMILIES: list[tuple[str, dict[str, object]]] = [
     ("noisy-flow", {"paths": 8, "reads": 6}),
+    ("disjoint-paths", {"rows": 15, "columns": 15, "commodities": 60}),
     ("walk-flow", {"reads": 4}),
 ]

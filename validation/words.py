@@ -22,6 +22,7 @@ from .text import escaped
 
 _MOST_LINES = 20
 _MOST_NODES = 60
+_MOST_BOTTLENECKS = 5
 
 
 def paths_in_words(problem: MinPaths, solution: PathSet) -> Iterator[str]:
@@ -68,6 +69,13 @@ def routing_in_words(problem: Multiflow, routing: Routing) -> Iterator[str]:
     yield from _listing([(_own(problem, routing.load[edge]), _link(network, edge)) for edge in saturated])
     if routing.fairness is not None:
         yield f"Fairness (Jain's index): {routing.fairness:.3f}"
+    if routing.prices and (dearest := routing.bottlenecks[:_MOST_BOTTLENECKS]):
+        gain = "the least share" if problem.fair else "the flow"
+        yield f"Where to add capacity, by what a unit adds to {gain} in the fractional problem:"
+        per_unit = float(problem.unit) if problem.fair else 1
+        yield from _listing(
+            [(f"{routing.prices[edge] / per_unit:.3g}", _link(network, edge)) for edge in dearest]
+        )
 
 
 def _own(problem: Problem, count: int) -> str:

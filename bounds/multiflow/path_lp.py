@@ -1,4 +1,7 @@
-"""The path LP by column generation, and dives from its solution to whole numbers."""
+"""The path LP by column generation, and dives from its solution to whole numbers.
+
+The LP proves nothing itself. It finds prices, and pricing.py says why any prices give a bound.
+"""
 
 from __future__ import annotations
 
@@ -11,13 +14,14 @@ from ...backends.linear import PathProgram
 from ...core.arrays import Floats, Ints, ints
 from ...core.budget import Budget, OutOfTime
 from ...reductions.multiflow.paths import Paths, chosen, joined, loads, sums_along
-from .parity import violated_cuts
-from .pricing import MOST_CUTS, Pricing
+from .parity import Cut, violated_cuts
+from .pricing import Pricing
 
 _LARGEST_LIMIT = 2**24  # larger flows are counted in larger units, which the solver's tolerances suit
-_GAIN = 1e-6
-_WHOLE = 1e-6
-_TRIES = 3
+_GAIN = _WHOLE = 1e-6  # ten times the solver's tolerances
+_TRIES = 3  # paths tried in one step of a dive, before it accepts a loss
+_NOISE = 0.3  # in the ranking of those paths, so that dives differ
+_MOST_CUTS = 512  # more slow the simplex method down by more than they gain
 _MOST_RAISES = 16  # of one path in a dive; huge flows can stay fractional for ever, or climb unit by unit
 _MOST_SIGNS = 2**25  # cuts times entries of columns, which is held as one array
 
@@ -40,6 +44,7 @@ class PathLP:
         self.columns, self.flow = chosen(start, start.flow < 0), np.zeros(0)
         self.value, self._duals, self._worth = 0.0, np.zeros(len(upper)), np.zeros(0)
         self._signs = np.zeros((0, len(limit)))
+        self._cuts: list[Cut] = []
         self._add(start)
 
     def generate(self, budget: Budget, goal: float = math.inf) -> Iterator[None]:
@@ -54,6 +59,14 @@ class PathLP:
                 return
             self._add(fresh)
 
+    def finish(self, budget: Budget) -> None:
+        """Add columns to the very end, for prices that are the LP's own."""
+        while True:
+            self._solve(budget)
+            if not len((fresh := self._price(budget)).flow):
+                return
+            self._add(fresh)
+
     def dive(self, least: int, random: np.random.Generator, budget: Budget) -> Iterator[None]:
         """Round paths up one by one, with new columns in between, while the value stays `least` or more."""
         floor, raises, goal = np.zeros(0), np.zeros(0), self.pricing.bound
@@ -64,7 +77,7 @@ class PathLP:
             open_ = np.flatnonzero((fraction > _WHOLE) & (flow > 0) & (raises < _MOST_RAISES))
             if not len(open_):
                 break
-            ranked = open_[np.argsort(0.3 * random.random(len(open_)) - fraction[open_])][:_TRIES]
+            ranked = open_[np.argsort(_NOISE * random.random(len(open_)) - fraction[open_])][:_TRIES]
             for column in ranked.tolist():
                 self._set_floors(ints([column]), np.ceil(flow[[column]]))
                 for _ in self.generate(budget, goal):
@@ -82,13 +95,13 @@ class PathLP:
         """Add parity cuts that the solution breaks, if there are any. `generate` must follow."""
         pricing = self.pricing
         cuts = violated_cuts(pricing.traffic, self._use()) if self._unit == 1 else []
-        cuts = cuts[: max(0, min(MOST_CUTS, _MOST_SIGNS // len(self.columns.rows)) - len(pricing.cuts))]
+        cuts = cuts[: max(0, min(_MOST_CUTS, _MOST_SIGNS // len(self.columns.rows)) - len(self._cuts))]
         for cut in cuts:
             signs = np.zeros(len(self._cost))
             signs[cut.rows] = cut.signs
             self._program.add_row(sums_along(self.columns, signs), cut.most)
             self._signs = np.vstack([self._signs, signs])
-        pricing.cuts += cuts
+        self._cuts += cuts
         return bool(cuts)
 
     def losses(self, paths: Paths) -> Floats:
@@ -117,7 +130,7 @@ class PathLP:
         crowding = (self._use() / np.maximum(pricing.traffic.limit, 1))[:edges] ** 4
         prices = np.append(self._duals[:edges], self._duals[len(self._cost) + 1 :])
         below = self._earning - self._charges()[edges:] - _GAIN * self._money
-        found = pricing.price(prices, self._earning, below, crowding, budget)
+        found = pricing.price(prices, self._earning, below, crowding, budget, self._cuts)
         return chosen(found, self.losses(found) < -_GAIN * self._money)
 
     @property

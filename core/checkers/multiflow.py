@@ -1,16 +1,22 @@
 """The checker of multiflow."""
 
+import math
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from fractions import Fraction
 
-from ..errors import InvalidSolution
+import numpy as np
+
+from ..errors import InputError, InvalidSolution
 from ..network import Network
+from ..numbers import Exact
 from ..routing import Commodity
 from ..solutions import FlowPath, PathSet
 from .paths import check_flows, check_path
 
 
-def check_multiflow(network: Network, solution: PathSet, commodities: Sequence[Commodity]) -> int:
+def check_multiflow(network: Network, solution: PathSet, commodities: Sequence[Commodity]) -> list[int]:
+    """What each commodity gets."""
     check_commodities(network, commodities, solution.paths)
     check_flows(network, solution.paths)
     sent: Counter[int | None] = Counter()
@@ -19,7 +25,49 @@ def check_multiflow(network: Network, solution: PathSet, commodities: Sequence[C
     for position, (_, _, demand) in enumerate(commodities):
         if demand is not None and sent[position] > demand:
             raise InvalidSolution(f"commodity {position} gets {sent[position]}, but its demand is {demand}")
-    return sum(sent.values())
+    return [sent[position] for position in range(len(commodities))]
+
+
+def check_unsplit(solution: PathSet, commodities: Sequence[Commodity]) -> None:
+    for number, path in enumerate(solution.paths):
+        if path.flow != (demand := commodities[path.commodity or 0].demand):
+            raise InvalidSolution(f"path {number} carries {path.flow}, not the whole demand of {demand}")
+
+
+def least_share(sent: Sequence[int], asked: Sequence[int]) -> Exact:
+    """Commodities that ask for nothing have all that they ask for."""
+    return min((Fraction(got, wanted) for got, wanted in zip(sent, asked) if wanted), default=1)
+
+
+def asked_amounts(network: Network, commodities: Sequence[Commodity]) -> tuple[int, ...]:
+    """Each demand, or else the commodity's maximum flow with the network to itself."""
+    return tuple(_maximum_flow(network, pair) if pair.demand is None else pair.demand for pair in commodities)
+
+
+def _maximum_flow(network: Network, pair: Commodity) -> int:
+    """By scipy where its 32 bits are enough, else by networkx, so by no code that our solvers use."""
+    source, target = network.positions[pair.source], network.positions[pair.target]
+    tails, heads, capacity = network.tails, network.heads, np.array(network.capacity or (), object)
+    if not network.directed:
+        tails, heads, capacity = np.append(tails, heads), np.append(heads, tails), np.tile(capacity, 2)
+    usable = (network.is_passable[tails] | (tails == source)) & (tails != heads)
+    tails, heads, capacity = tails[usable], heads[usable], capacity[usable]
+    if capacity.sum() < 2**30:
+        from scipy.sparse import csgraph, csr_array
+
+        ends = tails.astype(np.int32), heads.astype(np.int32)
+        matrix = csr_array((capacity.astype(np.int32), ends), shape=(network.node_count,) * 2)
+        return int(csgraph.maximum_flow(matrix, source, target).flow_value)
+    import networkx as nx
+
+    graph, unlimited = nx.DiGraph(), 1 + sum(limit for limit in capacity if limit != math.inf)
+    graph.add_nodes_from((source, target))
+    for tail, head, limit in zip(tails.tolist(), heads.tolist(), capacity):
+        before = graph.get_edge_data(tail, head, {"capacity": 0})["capacity"]
+        graph.add_edge(tail, head, capacity=before + min(limit, unlimited))
+    if (most := int(nx.maximum_flow_value(graph, source, target))) >= unlimited:
+        raise InputError(f"{pair.source!r} to {pair.target!r} has no demand and a path of unlimited capacity")
+    return most
 
 
 def check_commodities(network: Network, commodities: Sequence[Commodity], paths: Iterable[FlowPath]) -> None:

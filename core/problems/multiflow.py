@@ -4,14 +4,15 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from ..checkers.multiflow import check_multiflow
+from ..checkers.multiflow import asked_amounts, check_multiflow, check_unsplit, least_share
 from ..errors import InputError
-from ..keys import Key, Pairs
+from ..keys import FLAG, Key, Pairs
 from ..network import Network, Node
 from ..notes import warn
-from ..numbers import Number, numbers
+from ..numbers import Exact, Number, numbers
 from ..routing import Commodity, Routing
 from ..solutions import FlowPath, trace
 from ..units import in_units, rounded_down
@@ -26,21 +27,31 @@ class Multiflow(Problem):
     """Maximise the total whole-numbered flow of several commodities under shared capacities.
 
     Each commodity is (source, target) or (source, target, demand); a mapping of pairs to demands will do.
+    With `unsplittable`, a commodity sends its whole demand over one path, or nothing. With `fair`, the
+    objective is the least share, delivered / demanded; one without a demand asks for its own maximum flow.
     With a `unit`, capacities and demands are divided by it first.
     `capacity` and `cost` name edge attributes; costs matter only to the option `cheapest`.
     """
 
     kind = "multiflow"
     minimise = False
-    keys = (Key("commodities", Pairs(amount="demand", required=False), "The pairs to join."),)
+    keys = (
+        Key("unsplittable", FLAG, "Each demand goes whole over one path, or not at all.", False),
+        Key("fair", FLAG, "Maximise the least share of any demand.", False),
+        Key("commodities", Pairs(amount="demand", required=False), "The pairs to join."),
+    )
 
     commodities: tuple[Commodity, ...]
+    unsplittable: bool
+    fair: bool
 
     def __init__(
         self,
         graph: nx.Graph | Network,
         commodities: Iterable[Sequence[Any]] | Mapping[tuple[Node, Node], Any],
         *,
+        unsplittable: bool = False,
+        fair: bool = False,
         capacity: str = "capacity",
         cost: str = "cost",
         unit: Number = 1,
@@ -54,6 +65,12 @@ class Multiflow(Problem):
             self._add_notes(loss)
             warn(loss)
         self._set(commodities=tuple(Commodity(*pair[:2], demand) for pair, demand in zip(given, demands)))
+        self._set_keys(unsplittable=unsplittable, fair=fair)
+        if self.unsplittable and None in demands:
+            source, target, _ = self.commodities[at := demands.index(None)]
+            raise InputError(
+                f"unsplittable needs a demand for each commodity; {at} ({source!r} to {target!r}) has none"
+            )
 
     def _validated(self, position: int, commodity: Sequence[Any]) -> Commodity:
         if not isinstance(commodity, tuple | list) or len(commodity) not in (2, 3):
@@ -64,12 +81,20 @@ class Multiflow(Problem):
             raise InputError(f"commodity {position} starts and ends at {commodity[0]!r}; the two must differ")
         return Commodity(self.network.nodes[start], self.network.nodes[end], *commodity[2:])
 
-    def check(self, solution: Routing) -> int:
-        return check_multiflow(self.network, solution, self.commodities)
+    def check(self, solution: Routing) -> Exact:
+        sent = check_multiflow(self.network, solution, self.commodities)
+        if self.unsplittable:
+            check_unsplit(solution, self.commodities)
+        return least_share(sent, self._asked) if self.fair else sum(sent)
+
+    @cached_property
+    def _asked(self) -> tuple[int, ...]:
+        """What each commodity's share is a share of."""
+        return asked_amounts(self.network, self.commodities)
 
     @property
     def _objective_is_flow(self) -> bool:
-        return True
+        return not self.fair
 
     def _solution(self, paths: Iterable[tuple[int, Iterable[int], int]]) -> Routing:
         """The solution made of (commodity, edges, flow) triples."""

@@ -32,6 +32,7 @@ _FUNCTIONS: dict[str, Callable[..., Problem]] = {
     "biconnected": constrained_cut.biconnected,
     "real-constrained-cut": real.real_constrained_cut,
     "schiff-grid": multiflow.schiff_grid,
+    "disjoint-paths": multiflow.disjoint_paths,
     "multiflow-random": multiflow.multiflow_random,
     "real-multiflow": real.real_multiflow,
 }

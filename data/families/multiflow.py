@@ -27,6 +27,15 @@ def schiff_grid(
     return Multiflow(network, zip(sources.tolist(), targets.tolist()))
 
 
+def disjoint_paths(random: Random, rows: Side = 8, columns: Side = 8, commodities: Count = 16) -> Multiflow:
+    """Edge-disjoint paths in a mesh: every capacity and demand is 1."""
+    edges, count = grid(rows, columns), rows * columns
+    points, capacity = grid_points(rows, columns), np.ones(len(edges[0]), np.int64)
+    network = numbered(count, edges, directed=False, capacity=capacity, coordinates=points)
+    pairs = pairs_among(random, ints(np.arange(count)), commodities)
+    return Multiflow(network, triples(network, pairs, np.ones(commodities, np.int64)))
+
+
 def multiflow_random(
     random: Random,
     nodes: Nodes = 20,

@@ -38,9 +38,22 @@ def _paths(problem: Multiflow, routing: Routing) -> Columns:
     return flow_paths(problem, routing) | {"commodity": [path.commodity for path in routing.paths]}
 
 
+def _edges(problem: Multiflow, routing: Routing) -> Columns:
+    columns = loaded_edges(problem, routing)
+    if routing.prices is None:
+        return columns
+    rank = {edge: place for place, edge in enumerate(routing.bottlenecks, 1)}
+    per_unit, edges = float(problem.unit) if problem.fair else 1, range(len(routing.prices))
+    return columns | {
+        "price": [price / per_unit for price in routing.prices],
+        "rank": [rank.get(edge) for edge in edges],
+        "price_is": ["marginal worth in the fractional problem" if edge in rank else None for edge in edges],
+    }
+
+
 def _commodities(problem: Multiflow, routing: Routing) -> Columns:
     label, pairs = labels(problem.network), problem.commodities
-    served = list(zip(routing.delivered, routing.demanded))
+    served = list(zip(routing.delivered, problem._asked if problem.fair else routing.demanded))
     return {
         "commodity": list(range(len(pairs))),
         "source": [label[pair.source] for pair in pairs],
@@ -60,5 +73,5 @@ RECIPE = Recipe(
     ("capacity", "cost"),
     ("capacity", "default_capacity", "unit", "demands", "source", "target", "demand"),
     _build,
-    {"paths": _paths, "edges": loaded_edges, "commodities": _commodities},
+    {"paths": _paths, "edges": _edges, "commodities": _commodities},
 )

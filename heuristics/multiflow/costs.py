@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from ...core.errors import NotApplicable
 from ...core.numbers import plain
 from ...core.problems import Multiflow
 from ...core.result import Outcome
@@ -25,3 +26,8 @@ def with_cost(problem: Multiflow, flow: Outcome, cost: Outcome) -> Outcome:
     reason = "; ".join(filter(None, (claim, cost.reason or flow.reason)))
     details = {**flow.details, "cost": paid, "cost_bound": paid if proved else least, "cost_proved": proved}
     return replace(flow, solution=cost.solution, reason=reason, details=details, tie_open=not proved)
+
+
+def refuse_cheapest(problem: Multiflow, cheapest: bool) -> None:
+    if cheapest and (problem.fair or problem.unsplittable):
+        raise NotApplicable("the option cheapest does not go with fair or unsplittable; leave it out")

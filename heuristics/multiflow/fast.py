@@ -8,7 +8,9 @@ from ...core.budget import Budget, OutOfTime
 from ...core.portfolio import portfolio
 from ...core.problems import Multiflow
 from ...core.result import Outcome
-from .costs import with_cost
+from .bottlenecks import with_prices
+from .costs import refuse_cheapest, with_cost
+from .fair import ShareSearch
 from .search import Search
 
 _EFFORT, _EFFORT_IN_TIME = 4, 32  # a time limit is taken as leave to work harder
@@ -18,12 +20,18 @@ FLOW_SHARE = 0.6  # of the time, where costs come after
 @portfolio
 def fast(problem: Multiflow, budget: Budget, *, cheapest: bool = False) -> Outcome:
     effort = _EFFORT_IN_TIME if budget.limited else _EFFORT
+    refuse_cheapest(problem, cheapest)
+    if problem.fair:
+        shares = ShareSearch(problem, budget)
+        with suppress(OutOfTime):
+            shares.improve(_EFFORT)
+        return shares.outcome()
     budget.channel.has_second_goal = cheapest
     search = Search.for_flow(problem, budget.share(FLOW_SHARE) if cheapest else budget)
     with suppress(OutOfTime):
-        search.improve(effort)
+        search.improve(effort * search.roughness)
     if not cheapest:
-        return search.outcome()
+        return with_prices(search.outcome(), search, budget)
     saving = Search.for_cost(problem, search.traffic, search.paths, budget)
     with suppress(OutOfTime):
         saving.improve(effort)

@@ -5,28 +5,26 @@ from ...core.compiled import kernel, stopped
 from ...core.graph.path_lists import append_path, new_path_list
 from ...reductions.multiflow.paths import fitting, take
 from ...reductions.multiflow.traffic import Traffic
-from ...reductions.multiflow.trees import FAR, grow, new_tree, trace
+from ...reductions.multiflow.trees import FAR, Lengths, grow, new_tree, trace
 
 
 @kernel
 def fill(traffic: Traffic, length: Ints, reach: int, room: Ints, stop: Ints) -> Ints:
-    """Send all that fits into `room` along paths shorter than `reach`. Full edges become `FAR` long."""
-    tree, listed, root = new_tree(traffic), new_path_list(), -1
-    rows = tree[2]
+    """Send all that fits into `room`, in whole lots, along paths shorter than `reach`."""
+    tree, listed, root = new_tree(traffic), new_path_list(), (-1, 0)
     for commodity in traffic.by_source:
-        while room[traffic.edge_count + commodity] and not stopped(stop):
-            if root != traffic.source[commodity]:
-                root = traffic.source[commodity]
-                for edge in range(traffic.edge_count):
-                    length[edge] = length[edge] if room[edge] else FAR
-                grow(traffic, length, reach, root, -1, tree)
-            if tree[0, traffic.target[commodity]] == reach:
+        source, lot = traffic.source[commodity], traffic.lot[commodity]
+        while room[traffic.edge_count + commodity] >= lot and not stopped(stop):
+            if root != (source, lot):
+                root = source, lot
+                grow(traffic, Lengths(length, room, lot, FAR, 0), reach, source, -1, tree.unguided, tree)
+            if tree.distance[traffic.target[commodity]] == reach:
                 break
-            count = trace(traffic, commodity, tree, rows)
-            amount = fitting(room, rows, 0, count, room[rows[0]])
+            count = trace(traffic, commodity, tree, tree.rows)
+            amount = fitting(room, tree.rows, 0, count, room[tree.rows[0]]) // lot * lot
             if amount:
-                take(room, rows, 0, count, amount)
-                listed = append_path(listed, amount, rows, count)
-            else:
-                root = -1
+                take(room, tree.rows, 0, count, amount)
+                listed = append_path(listed, amount, tree.rows, count)
+            else:  # the tree is out of date
+                root = -1, 0
     return listed

@@ -1,137 +1,233 @@
-"""Local search: force one more unit through, and find other ways for the units that it pushes out."""
+"""Annealing: force one more lot through, and find other ways for those that it pushes out.
+
+A routing is worth its flow less part of the LP's price of the edges that it takes. So a move that frees
+dear edges is a gain even before another path has used them.
+"""
 
 from __future__ import annotations
 
+import math
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ...core.arrays import Floats, Ints, ints
 from ...core.budget import Budget
-from ...core.compiled import draw, inner, kernel, stopped
-from ...reductions.multiflow.paths import Paths, carrying, take
+from ...core.compiled import copy_into, draw, inner, kernel, stopped
+from ...reductions.multiflow.paths import Paths, carrying, loads, take
 from ...reductions.multiflow.traffic import Traffic, room_beside
-from ...reductions.multiflow.trees import FAR, grow, new_tree, trace
+from ...reductions.multiflow.trees import FAR, Guides, Lengths, Tree, grow, guides_to_targets, new_tree, trace
 
 _UNIT = 2**20  # the length of a price of 1
-_MOST_PUSHED = 3
-_SPARE_PATHS = 256
+_SPARE_PATHS = 2048  # between two tidyings of the table
+# Tuned on disjoint paths in meshes and on whole demands in backbones; a factor of 2 in any changes little.
+_MOST_PUSHED = 4
+_PRICE_WEIGHT = 0.5  # the part of its edges' price that a path's worth is lowered by
+_HOP_PRICE = 0.2  # added along a path that crosses the network, so that no edge is quite free
+_USUAL_PRICE = 0.8
+_PENALTY = _UNIT  # the most that a full edge adds to a forced path's length
+_OVERPRICED = 0.1  # so much price beyond its worth makes a commodity e times less likely to be tried
+_SERVED = 0.2  # how likely one is that only changes its path
+
+# The paths in the table, the moves left, the flow gained, the most that it was, and the paths then.
+_TALLY = np.dtype([(name, np.int64) for name in ("used", "moves", "gained", "best", "best_used")])
 
 
 class _State(NamedTuple):
-    """`paths` has spare space after its first `used[0]`. `length` is scratch space."""
+    """`paths` has spare space after those used. Paths are only added, so `best_flow` can recall a routing.
+
+    Each row has a list of the entries on it, from `newest[row]` along `older`; `owner` is an entry's path.
+    """
 
     paths: Paths
-    used: Ints
+    best_flow: Ints
     room: Ints
+    newest: Ints
+    older: Ints
+    owner: Ints
     price: Ints
-    length: Ints
-    tree: Ints
+    guides: Guides
+    tree: Tree
     random: Ints
+    tallies: NDArray[np.void]
 
 
-def reroute(
-    traffic: Traffic, paths: Paths, prices: Floats, wanted: int, moves: int, random: Ints, budget: Budget
-) -> Paths:
-    """Paths that send no less, after this many moves or once they send `wanted` more."""
-    hop = _UNIT // (4 * int(np.sqrt(len(traffic.passable))) + 4) + 1
-    price, tree = ints(prices.clip(0, 1) * _UNIT) + hop, new_tree(traffic)
-    while moves > 0 and wanted > 0 and not budget.expired:
-        spare = np.zeros(_SPARE_PATHS + len(paths.flow), np.int64)
-        rows = np.zeros(2 * len(paths.rows) + 16 * _SPARE_PATHS + 8 * len(traffic.passable), np.int64)
-        rows[: len(paths.rows)] = paths.rows
+class Rerouter:
+    """Moves under one set of prices."""
+
+    def __init__(self, traffic: Traffic, prices: Floats, usual: Paths, random: Ints, budget: Budget) -> None:
+        """Where the LP has room to spare its prices say nothing, so hops make up a `usual` path's price."""
+        load = loads(usual, usual.flow.astype(float), len(traffic.limit))
+        flow, edges = load[traffic.edge_count :].sum(), load[: traffic.edge_count]
+        lacking = (_USUAL_PRICE * flow - edges @ prices.clip(0, 1)) / max(edges.sum(), 1)
+        hop = int(_UNIT * max(lacking, _HOP_PRICE / (np.sqrt(len(traffic.passable)) + 1))) + 1
+        self._traffic, self._random = traffic, random
+        self._price = ints(prices.clip(0, 1) * _UNIT) + hop
+        self._guides = guides_to_targets(traffic, self._price, FAR, budget)
+
+    def run(self, paths: Paths, wanted: int, moves: int, heat: float, budget: Budget) -> tuple[Paths, Paths]:
+        """The best routing and the last, after this many moves or once `wanted` more is sent.
+
+        `heat` is the loss of flow that is readily accepted.
+        """
+        best = paths
+        while moves > 0 and wanted > 0 and not budget.expired:
+            state, behind = self._state(paths, moves), int(best.flow.sum() - paths.flow.sum())
+            budget.run(_search, self._traffic, state, wanted + behind, float(heat))
+            tally = state.tallies[0]
+            paths, moves = _first(state.paths, tally["used"]), int(tally["moves"])
+            if tally["best"] >= behind:
+                at_best = _first(state.paths._replace(flow=state.best_flow), tally["best_used"])
+                best = paths if tally["gained"] == tally["best"] else at_best
+                wanted -= int(tally["best"]) - behind
+        return best, paths
+
+    def _state(self, paths: Paths, moves: int) -> _State:
+        traffic, count = self._traffic, len(paths.flow)
+        spare = np.zeros(min(_SPARE_PATHS, 4 * moves) + _MOST_PUSHED + 2 + count, np.int64)
+        extra = 16 * len(spare) + len(paths.rows) + (_MOST_PUSHED + 2) * len(traffic.passable)
+        rows = np.append(paths.rows, np.zeros(extra, np.int64))
         table = Paths(np.append(paths.first, spare), rows, np.append(paths.flow, spare))
-        room = room_beside(traffic, paths)
-        state = _State(table, ints([len(paths.flow)]), room, price, price.copy(), tree, random)
-        moves, wanted = budget.run(_search, traffic, state, moves, wanted)
-        count = state.used[0]
-        paths = carrying(Paths(table.first[: count + 1], rows[: table.first[count]], table.flow[:count]))
-    return paths
+        newest, older, owner = np.full(len(traffic.limit), -1), np.empty_like(rows), np.empty_like(rows)
+        tallies = np.array([(count, moves, 0, 0, count)], _TALLY)
+        means = self._price, self._guides, new_tree(traffic), self._random, tallies
+        return _State(table, table.flow.copy(), room_beside(traffic, paths), newest, older, owner, *means)
+
+
+def _first(table: Paths, count: int) -> Paths:
+    return carrying(Paths(table.first[: count + 1], table.rows[: table.first[count]], table.flow[:count]))
 
 
 @inner
-def _change(state: _State, path: int, amount: int) -> int:
-    """Add flow to a path, and return the price of what was added."""
+def _list_entries(state: _State, path: int) -> None:
+    first, rows, _ = state.paths
+    for entry in range(first[path], first[path + 1]):
+        state.older[entry], state.owner[entry] = state.newest[rows[entry]], path
+        state.newest[rows[entry]] = entry
+
+
+@inner
+def _commodity_of(traffic: Traffic, state: _State, path: int) -> int:
+    return int(state.paths.rows[state.paths.first[path]] - traffic.edge_count)
+
+
+@inner
+def _change(traffic: Traffic, state: _State, path: int, sign: int) -> float:
+    """Add a lot to a path or take one off, and return the change of worth."""
     first, rows, flow = state.paths
+    amount, price = sign * traffic.lot[_commodity_of(traffic, state, path)], 0
     flow[path] += amount
+    state.tallies[0]["gained"] += amount
     take(state.room, rows, first[path], first[path + 1], amount)
-    price = 0
     for entry in range(first[path] + 1, first[path + 1]):
         price += state.price[rows[entry]]
-    return amount * price
+    return float(amount * (1 - _PRICE_WEIGHT * price / _UNIT))
 
 
 @inner
-def _find_path(traffic: Traffic, state: _State, commodity: int, penalty: int) -> int:
+def _find_path(traffic: Traffic, state: _State, commodity: int, penalty: int, reach: int) -> int:
     """Store a cheap path, on which a full edge costs up to `penalty` more. Returns it, or -1."""
-    for edge in range(traffic.edge_count):
-        if state.room[edge] > 0:
-            state.length[edge] = state.price[edge]
-        else:
-            state.length[edge] = FAR if penalty == FAR else state.price[edge] + draw(state.random, penalty)
-    grow(traffic, state.length, FAR, traffic.source[commodity], traffic.target[commodity], state.tree)
-    if state.tree[0, traffic.target[commodity]] == FAR:
+    lengths = Lengths(state.price, state.room, traffic.lot[commodity], penalty, draw(state.random, 2**40))
+    guide, target = state.guides.distance[state.guides.row[commodity]], traffic.target[commodity]
+    grow(traffic, lengths, reach, traffic.source[commodity], target, guide, state.tree)
+    if state.tree.distance[target] == reach:
         return -1
-    first, path = state.paths.first, state.used[0]
+    first, path = state.paths.first, state.tallies[0]["used"]
     first[path + 1] = first[path] + trace(traffic, commodity, state.tree, state.paths.rows[first[path] :])
-    state.used[0] += 1
-    return path  # type: ignore[no-any-return]
+    state.tallies[0]["used"] += 1
+    return int(path)
 
 
 @inner
-def _user_of(state: _State, row: int, among: int) -> int:
-    """One of the first `among` paths that carries flow over the row. There must be one."""
-    first, rows, flow = state.paths
-    path = draw(state.random, among)
-    while True:
-        for entry in range(first[path], first[path + 1] if flow[path] else 0):
-            if rows[entry] == row:
-                return path
-        path = path + 1 if path + 1 < among else 0
+def _user_of(state: _State, row: int, pushed: Ints) -> int:
+    """A random path with flow over the row. Empty ones leave its list, but for those just `pushed`."""
+    chosen, seen, before, entry = -1, 0, -1, state.newest[row]
+    while entry >= 0:
+        path = state.owner[entry]
+        is_kept = state.paths.flow[path] > 0
+        if is_kept:
+            seen += 1
+            chosen = path if draw(state.random, seen) == 0 else chosen
+        for other in pushed:
+            is_kept = is_kept or other == path
+        if is_kept:
+            before = entry
+        elif before < 0:
+            state.newest[row] = state.older[entry]
+        else:
+            state.older[before] = state.older[entry]
+        entry = state.older[entry]
+    return chosen
 
 
 @inner
-def _move(traffic: Traffic, state: _State, commodity: int, pushed: Ints) -> int:
-    """Try one more unit of a commodity, and return the gain. A loss is undone, and most rises in price."""
+def _move(traffic: Traffic, state: _State, commodity: int, least: float, pushed: Ints) -> None:
+    """Force in a lot, in place of one of its own if the commodity has all. Undone if worth under `least`."""
     first, rows, _ = state.paths
-    forced = _find_path(traffic, state, commodity, _UNIT << draw(state.random, 3))
-    if forced < 0:
-        return 0
-    rise, count = _change(state, forced, 1), 0
-    for row in rows[first[forced] : first[forced + 1]]:
-        if state.room[row] < 0 and count < len(pushed):
-            pushed[count] = _user_of(state, row, forced)
-            rise += _change(state, pushed[count], -1)
-            count += 1
-    gain = 1 if count <= _MOST_PUSHED else -1
+    tally, own_row = state.tallies[0], traffic.edge_count + commodity
+    forced, worth, count = tally["used"], 0.0, 0
+    if state.room[own_row] < traffic.lot[commodity]:
+        pushed[0], count = _user_of(state, own_row, pushed[:0]), 1
+        worth += _change(traffic, state, pushed[0], -1)
+    fits = _find_path(traffic, state, commodity, _PENALTY >> draw(state.random, 4), FAR) >= 0
+    if fits:
+        worth += _change(traffic, state, forced, 1)
+        for row in rows[first[forced] : first[forced + 1]]:
+            while state.room[row] < 0 and count < _MOST_PUSHED:
+                pushed[count] = _user_of(state, row, pushed[:count])
+                worth += _change(traffic, state, pushed[count], -1)
+                count += 1
+            fits = fits and state.room[row] >= 0
+    hope = 0.0  # the most that those pushed out can win back
     for path in pushed[:count]:
-        if gain >= 0:
-            row = rows[first[path]]
-            other = _find_path(traffic, state, row - traffic.edge_count, FAR) if state.room[row] else -1
-            rise += _change(state, other, 1) if other >= 0 else 0
-            gain -= other < 0
-    if gain > 0 or (gain == 0 and rise <= draw(state.random, _UNIT >> draw(state.random, 6))):
-        return gain
-    for path in range(forced, state.used[0]):
-        _change(state, path, -1)
+        hope += traffic.lot[_commodity_of(traffic, state, path)]
     for path in pushed[:count]:
-        _change(state, path, 1)
-    state.used[0] = forced
-    return 0
+        other = _commodity_of(traffic, state, path)
+        if fits and worth + hope >= least and state.room[traffic.edge_count + other] >= traffic.lot[other]:
+            again = _find_path(traffic, state, other, FAR, int(_UNIT / _PRICE_WEIGHT))
+            worth += _change(traffic, state, again, 1) if again >= 0 else 0.0
+        hope -= traffic.lot[other]
+    is_taken = fits and (worth >= least or tally["gained"] > tally["best"])
+    for path in range(forced, tally["used"]):
+        if is_taken:
+            _list_entries(state, path)
+        else:
+            _change(traffic, state, path, -1)
+    if not is_taken:
+        tally["used"] = forced
+        for path in pushed[:count]:
+            _change(traffic, state, path, 1)
+
+
+@inner
+def _next_commodity(traffic: Traffic, state: _State) -> int:
+    """Mostly one that lacks flow, and seldom one whose cheapest path is priced above its worth."""
+    commodity = 0
+    for _ in range(64):
+        commodity = traffic.by_source[draw(state.random, len(traffic.by_source))]
+        price = state.guides.distance[state.guides.row[commodity], traffic.source[commodity]] / _UNIT
+        is_served = state.room[traffic.edge_count + commodity] < traffic.lot[commodity]
+        chance = _SERVED if is_served else math.exp(min(0.0, 1 + _HOP_PRICE - price) / _OVERPRICED)
+        if draw(state.random, 1024) < 1024 * chance:
+            break
+    return int(commodity)
 
 
 @kernel
-def _search(traffic: Traffic, state: _State, moves: int, wanted: int, stop: Ints) -> tuple[int, int]:
-    """Move until the spare space runs out, and return the moves and the units that are left."""
+def _search(traffic: Traffic, state: _State, wanted: int, heat: float, stop: Ints) -> None:
+    """Move until the moves or the spare space run out, or `wanted` is gained."""
     first, rows, flow = state.paths
-    pushed, needed = np.zeros(_MOST_PUSHED + 1, np.int64), (_MOST_PUSHED + 1) * len(traffic.passable)
-    while moves and wanted and not stopped(stop):
-        if state.used[0] + len(pushed) > len(flow) or first[state.used[0]] + needed > len(rows):
+    tally, pushed = state.tallies[0], np.zeros(_MOST_PUSHED, np.int64)
+    needed = (_MOST_PUSHED + 1) * len(traffic.passable)
+    for path in range(tally["used"]):
+        _list_entries(state, path)
+    while tally["moves"] and tally["best"] < wanted and not stopped(stop):
+        if tally["used"] + _MOST_PUSHED + 1 >= len(flow) or first[tally["used"]] + needed > len(rows):
             break
-        for _ in range(8):  # one that has all it asks for only changes its path
-            commodity = traffic.by_source[draw(state.random, len(traffic.by_source))]
-            if state.room[traffic.edge_count + commodity]:
-                break
-        wanted -= _move(traffic, state, commodity, pushed)
-        moves -= 1
-    return moves, wanted
+        least = heat * math.log((1 + draw(state.random, 2**20)) / 2**20)
+        _move(traffic, state, _next_commodity(traffic, state), least, pushed)
+        tally["moves"] -= 1
+        if tally["gained"] > tally["best"]:
+            tally["best"], tally["best_used"] = tally["gained"], tally["used"]
+            copy_into(state.best_flow, flow, tally["used"])

@@ -1,13 +1,18 @@
-"""A routing and a bound, and the steps that bring them together."""
+"""A routing and a bound, and the steps that bring them together.
+
+`paths` always fits the limits, and `pricing.bound` is always proven, so a search may be stopped in any step.
+"""
 
 from __future__ import annotations
 
+import math
 from fractions import Fraction
 from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ...bounds.multiflow.knapsacks import Knapsacks
 from ...bounds.multiflow.penalties import PenaltyLP
 from ...bounds.multiflow.pricing import Pricing
 from ...core.arrays import Floats, Ints, ints
@@ -30,22 +35,36 @@ from ...reductions.multiflow.paths import (
     time_to_report,
     unpacked,
 )
-from ...reductions.multiflow.traffic import Traffic, costs_of, exact_dot, room_beside
+from ...reductions.multiflow.traffic import (
+    Traffic,
+    costs_of,
+    exact_dot,
+    has_few_per_source,
+    lots_of,
+    room_beside,
+    with_limits,
+)
 from ...reductions.multiflow.trees import FAR
 from .filling import fill
-from .rerouting import reroute
+from .rerouting import Rerouter
 
 if TYPE_CHECKING:
     from ...bounds.multiflow.path_lp import PathLP
 
 _MOVES = 1000  # for each unit of effort
-_MOVES_IN_DIVE = 20
-_CUT_ROUNDS = 20
-_SIMPLEX_ROWS = 2500
+_MOST_MOVES = 10_000  # in one call
+_MOVES_IN_DIVE = 20  # likewise, after each of a dive's many steps
+_HEATS = (0.1, 0.075, 0.055, 0.04)  # in lots; warmer, annealing drifts away from the best routings
+_ROUGHNESS = 8
+_CUT_ROUNDS = 20  # later rounds seldom gain a unit
+_SIMPLEX_ROWS = 2500  # up to here simplex solves the LP sooner than multipliers come near it
+_SIMPLEX_THIN_EDGES = 400  # or here, with few commodities per source: each then needs many paths
 _EFFORT_FOR_SIMPLEX = 16  # on more rows than that
 _PENALTY_ROUNDS, _ROUNDS_PER_ROUNDING = 70, 10
-_PENALTY_SHARE = 0.75
-_PRICE_STEPS = 2**20
+_PENALTY_SHARE = 0.75  # the rest of the time is for whole flows
+_EFFORT_FOR_CUTS, _CUTTING_ROUNDS = 32, 40  # annealing finds most of its gains before the first
+_KNAPSACK_ROUNDS = 6  # for each unit of effort
+_PRICE_STEPS = 2**20  # to a price of 1, in whole lengths
 
 
 class Search:
@@ -58,16 +77,31 @@ class Search:
         self.seeks_cost = pricing.reward > 1
         self._random, self._generator = random_state(budget.seed), np.random.default_rng(budget.seed)
         self._penalties: PenaltyLP | None = None
-        self._effort = 1
+        self.knapsacks: Knapsacks | None = None
+        self._effort, self._is_priced, self._needs_all = 1, False, False
+        self._worth_cutting_below: float | Fraction = math.inf  # cuts go on only while they gain
+        self._annealed = paths  # where annealing goes on, which may be worse than the best
 
     @classmethod
     def for_flow(cls, problem: Multiflow, budget: Budget) -> Search:
         traffic = bounded_traffic(problem, budget)
-        free, total = np.zeros(traffic.edge_count, np.int64), int(traffic.limit[traffic.edge_count :].sum())
-        if len(traffic.by_source) == 1:
-            paths = paths_alone(problem, traffic, budget)
-            return cls(problem, Pricing(traffic, free, 1, int(paths.flow.sum())), paths, budget)
-        search = cls(problem, Pricing(traffic, free, 1, total), paths_of(problem, ()), budget)
+        if len(traffic.by_source) != 1 or problem.unsplittable:
+            return cls.within(problem, traffic, budget)
+        paths = paths_alone(problem, traffic, budget)
+        traffic = with_limits(
+            traffic,
+            traffic.limit[: traffic.edge_count],
+            loads(paths, paths.flow, len(traffic.limit))[traffic.edge_count :],
+        )
+        return cls(problem, Pricing.of_flow(traffic), paths, budget)
+
+    @classmethod
+    def within(
+        cls, problem: Multiflow, traffic: Traffic, budget: Budget, *, needs_all: bool = False
+    ) -> Search:
+        """The most flow within these limits. With `needs_all`, it is settled too once not all can be sent."""
+        search = cls(problem, Pricing.of_flow(traffic), paths_of(problem, ()), budget)
+        search._needs_all = needs_all
         search._start()
         return search
 
@@ -97,7 +131,19 @@ class Search:
 
     @property
     def settled(self) -> bool:
-        return self.worth >= self.pricing.bound
+        is_refuted = self._needs_all and self._is_priced and self.pricing.bound < self.pricing.total
+        return is_refuted or self.worth >= self.pricing.bound
+
+    @property
+    def is_thin(self) -> bool:
+        """Whether a few long paths share each edge. Annealing does most there, and simplex least."""
+        is_wide = self.traffic.edge_count > _SIMPLEX_THIN_EDGES
+        return is_wide and not self.seeks_cost and has_few_per_source(self.traffic)
+
+    @property
+    def roughness(self) -> int:
+        """How many times the usual effort pays, where the LP's roundings are far from the best."""
+        return _ROUGHNESS if self.is_thin or self.problem.unsplittable else 1
 
     def outcome(self) -> Outcome:
         return Outcome(routing(self.problem, self.paths), self.bound)
@@ -121,15 +167,21 @@ class Search:
         """Solve the LP, then re-route and dive, twice as hard each time, up to this effort."""
         while not self.settled and self._effort <= effort:
             self.budget.check()
-            if self._is_large and self._effort < _EFFORT_FOR_SIMPLEX:
+            if self.is_thin:
+                self._price_thin()
+            elif self._is_large and self._effort < _EFFORT_FOR_SIMPLEX:
                 self._approach()
+                if not self.settled and self._penalties:
+                    self.offer(self._completed(self._penalties.dive(self.budget)))
             elif self.relaxation is None:
                 self._relax()
-            if not self.settled:
-                self.offer(self._rerouted(self.paths, _MOVES * self._effort))
+            self._is_priced = True
+            self._anneal()
             if self.relaxation:
                 self._tighten(self.relaxation)
-            if self.relaxation and not self.settled:
+            if self.problem.unsplittable:
+                self._pack()
+            elif self.relaxation and not self.settled:
                 self._dive(self.relaxation)
             self._effort *= 2
 
@@ -148,7 +200,7 @@ class Search:
             self.pricing.price(full, 1, np.zeros(len(traffic.source)), full, self.budget)
 
     def _approach(self) -> None:
-        """Come nearer to the LP's optimum without a solver, and dive from there."""
+        """Come nearer to the LP's optimum without a solver."""
         self._penalties = relaxation = self._penalties or PenaltyLP(self.pricing, self.paths)
         before_dive = self.budget.share(_PENALTY_SHARE)
         for round_ in range(1, _PENALTY_ROUNDS + 1):
@@ -159,8 +211,49 @@ class Search:
                 self.offer(self._rounded(relaxation))
             if self.settled or is_late:
                 break
-        if not self.settled:
-            self.offer(self._completed(relaxation.dive(self.budget)))
+
+    def _price_thin(self) -> None:
+        """The LP by multipliers at first, and with cuts once annealing has had its first gains."""
+        if self._penalties is None:
+            self._approach()
+        elif self._effort >= _EFFORT_FOR_CUTS and self.pricing.ceiling < self._worth_cutting_below:
+            self._worth_cutting_below = self.pricing.ceiling - Fraction(1, 10)
+            for round_ in range(_CUTTING_ROUNDS):
+                if round_ % 5 == 0:
+                    self._penalties.tighten()
+                self._penalties.advance(self.budget)
+                self.share()
+                if self.settled:
+                    return
+
+    def _anneal(self) -> None:
+        if self.settled:
+            return
+        rerouter, lot = self._rerouter(), self.traffic.lot[self.traffic.by_source].mean()
+        is_rough = self.roughness > 1
+        paths = self._annealed if is_rough and self._effort > 1 else self.paths
+        for heat in _HEATS:
+            moves = _MOVES * self._effort // len(_HEATS)
+            for part in range(0, moves, _MOST_MOVES):  # so that better routings are reported soon
+                best, paths = rerouter.run(
+                    paths,
+                    self._wanted(paths),
+                    min(moves - part, _MOST_MOVES),
+                    heat * lot * is_rough,
+                    self.budget,
+                )
+                self.offer(best)
+                if self.settled or self.budget.expired:
+                    return
+        self._annealed = paths
+
+    def _pack(self) -> None:
+        """Lower the bound by the edges' knapsacks."""
+        if not self.settled and Knapsacks.are_affordable(self.traffic):
+            self.knapsacks = self.knapsacks or Knapsacks(self.traffic, self.pricing.plain_prices)
+            self.knapsacks.lower(self.flow, _KNAPSACK_ROUNDS * self._effort, self.budget)
+            self.pricing.ceiling = min(self.pricing.ceiling, Fraction(self.knapsacks.bound))
+            self.share()
 
     def _relax(self) -> None:
         from ...bounds.multiflow.path_lp import PathLP
@@ -184,8 +277,10 @@ class Search:
             self._generate(relaxation)
 
     def _dive(self, relaxation: PathLP) -> None:
+        rerouter, moves = self._rerouter(), _MOVES_IN_DIVE * self._effort
         for _ in relaxation.dive(self.worth + 1, self._generator, self.budget):
-            self.offer(self._rerouted(self._rounded(relaxation), _MOVES_IN_DIVE * self._effort))
+            paths = self._rounded(relaxation)
+            self.offer(rerouter.run(paths, self._wanted(paths), moves, 0, self.budget)[0])
             if self.settled:
                 return
 
@@ -193,9 +288,11 @@ class Search:
         """The LP's flows rounded down, then up where that fits, and whatever else fits beside them."""
         flow, room = relaxation.flow.clip(0, self.pricing.total), self.traffic.limit.copy()
         paths, whole = relaxation.columns._replace(flow=np.zeros(len(flow), np.int64)), ints(flow + 1e-6)
-        order = ints(np.argsort(whole - flow, kind="stable"))
-        fit_in_order(paths, order, whole, room)
-        fit_in_order(paths, order, ints(flow - whole > 1e-6), room)
+        lots = lots_of(self.traffic, paths)
+        part = (flow - whole + whole % lots) / lots  # of one more lot
+        order = ints(np.argsort(-part, kind="stable"))
+        fit_in_order(paths, order, whole, lots, room)
+        fit_in_order(paths, order, lots * (part > 1e-6), lots, room)
         return self._completed(carrying(paths))
 
     def _completed(self, paths: Paths) -> Paths:
@@ -208,9 +305,11 @@ class Search:
         added = self.budget.run(fill, self.traffic, length, reach, room_beside(self.traffic, paths))
         return joined(paths, unpacked(added))
 
-    def _rerouted(self, paths: Paths, moves: int) -> Paths:
-        wanted = (self.flow if self.seeks_cost else self.bound) - int(paths.flow.sum())
-        return reroute(self.traffic, paths, self._prices(), wanted, moves, self._random, self.budget)
+    def _rerouter(self) -> Rerouter:
+        return Rerouter(self.traffic, self._prices(), self.paths, self._random, self.budget)
+
+    def _wanted(self, paths: Paths) -> int:
+        return (self.flow if self.seeks_cost else self.bound) - int(paths.flow.sum())
 
     def _prices(self) -> Floats:
         """What each edge takes of a unit's reward."""

@@ -1,23 +1,27 @@
 """The quickest route to a proof for multiflow."""
 
 from contextlib import suppress
+from fractions import Fraction
 from functools import partial
 
 from ...backends import engine
 from ...backends.answer import LARGEST_COEFFICIENT, LARGEST_VALUE
 from ...core.budget import Budget, OutOfTime
 from ...core.portfolio import portfolio
-from ...core.problems import Multiflow
+from ...core.problems import Multiflow, Problem
 from ...core.result import Outcome
-from ...heuristics.multiflow.costs import with_cost
+from ...heuristics.multiflow.bottlenecks import with_prices
+from ...heuristics.multiflow.costs import refuse_cheapest, with_cost
+from ...heuristics.multiflow.fair import ShareSearch
 from ...heuristics.multiflow.fast import FLOW_SHARE
 from ...heuristics.multiflow.search import Search
-from ...reductions.multiflow.paths import paths_of
+from ...reductions.multiflow.paths import paths_in
 from ..formulation import solve_model
-from .formulation import arc_flows
-from .least_cost import LeastCost
+from .formulation import arc_flows, flow_groups, packed_flows
+from .goals import LeastCost, MostFlow
 
 _EFFORT_BEFORE_MODELS = 16
+_EFFORT_FOR_SHARES = 4
 _MOST_EFFORT = 2**30
 _COLUMNS_SHARE = 0.25
 _MODEL_VARIABLES_PER_SECOND = 10_000  # a larger model ends no search in time, and diving does more good
@@ -25,33 +29,64 @@ _MODEL_VARIABLES_PER_SECOND = 10_000  # a larger model ends no search in time, a
 
 @portfolio
 def exact(problem: Multiflow, budget: Budget, *, cheapest: bool = False) -> Outcome:
+    refuse_cheapest(problem, cheapest)
+    if problem.fair:
+        return _fairest(ShareSearch(problem, budget))
     budget.channel.has_second_goal = cheapest
     search = Search.for_flow(problem, budget.share(FLOW_SHARE) if cheapest else budget)
-    found = _close(search, None)
+    found = _close(search, problem)
     if not cheapest:
-        return found
-    paths = paths_of(problem, ((path.commodity, path.edges, path.flow) for path in found.solution.paths))
+        return with_prices(found, search, budget)
+    paths = paths_in(problem, found.solution)
     saving = Search.for_cost(problem, search.traffic, paths, budget)
     return with_cost(problem, found, _close(saving, LeastCost(problem, saving.flow)))
 
 
-def _close(search: Search, goal: LeastCost | None) -> Outcome:
-    """The heuristic, then the integer problem on its columns, then the full model."""
-    problem, traffic = search.problem, search.traffic
+def _fairest(shares: ShareSearch) -> Outcome:
+    """Decide, by the whole exact method, the shares that the heuristic leaves open."""
+    problem = shares.problem
     with suppress(OutOfTime):
-        search.improve(_EFFORT_BEFORE_MODELS)
-        if not search.settled and search.relaxation:
+        shares.improve(_EFFORT_FOR_SHARES)
+        while not shares.settled:
+            share, before = shares.shares.between(shares.least, shares.bound), (shares.least, shares.bound)
+            search = shares.search_for(share, shares.budget)
+            found = _close(search, MostFlow(problem), search.pricing.total)
+            search.offer(paths_in(problem, found.solution))
+            if found.bound is not None:
+                search.pricing.ceiling = min(search.pricing.ceiling, Fraction(found.bound))
+            shares.learn(share, search)
+            if before == (shares.least, shares.bound):
+                break
+    return shares.outcome()
+
+
+def _close(search: Search, goal: Problem, least: int = 0) -> Outcome:
+    """The heuristic, then the integer problem on its columns, then the full model.
+
+    A flow below `least` is of no use, and the model does not look for one.
+    """
+    problem, traffic = search.problem, search.traffic
+    variables = len(list(flow_groups(traffic, "source"))) * len(traffic.arcs.edge)
+    with suppress(OutOfTime):
+        search.improve(_EFFORT_BEFORE_MODELS * search.roughness)
+        if not search.settled and search.relaxation and not search.knapsacks:
             from .columns import search_columns
 
             with suppress(OutOfTime):
                 search_columns(search, search.relaxation, search.budget.share(_COLUMNS_SHARE))
-        variables = len(set(traffic.source[traffic.by_source].tolist())) * len(traffic.arcs.edge)
-        if variables > _MODEL_VARIABLES_PER_SECOND * search.budget.remaining:
+        if variables * search.roughness > _MODEL_VARIABLES_PER_SECOND * search.budget.remaining:
             search.improve(_MOST_EFFORT)
+    known = search.outcome()
     if search.settled or search.budget.expired:
-        return search.outcome()
+        return known
     largest = max(search.flow + 1, search.cost, int(traffic.limit.max()))
     fits_floats = largest <= LARGEST_VALUE and search.pricing.cost.max() <= LARGEST_COEFFICIENT
+    solver = engine("highs" if fits_floats and not problem.unsplittable else "cpsat")
     build = partial(arc_flows, problem, traffic, "source", search.budget, goal)
-    solver = engine("highs" if fits_floats else "cpsat")
-    return solve_model(goal or problem, build, solver, search.budget, search.outcome())
+    if knapsacks := search.knapsacks:
+        wanted = max(least, search.flow + 1)
+        if 2 * knapsacks.bound < search.pricing.plain_ceiling + search.flow:  # they halve the LP's gap
+            build = partial(packed_flows, problem, traffic, knapsacks, wanted, search.budget)
+        else:
+            build = partial(build, knapsacks.useful_arcs(wanted))
+    return solve_model(goal, build, solver, search.budget, known, to_beat=least - 1 if least else None)

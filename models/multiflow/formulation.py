@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from fractions import Fraction
 from functools import partial
 from itertools import groupby
 
@@ -12,19 +14,26 @@ import numpy as np
 
 from ...backends import Engine
 from ...backends.program import Program, ones
+from ...bounds.multiflow.knapsacks import STEPS, Knapsacks
+from ...bounds.multiflow.shares import Shares
+from ...core.arrays import Flags
 from ...core.budget import Budget
-from ...core.graph.arcs import Arcs, kept_arcs
+from ...core.graph.arcs import kept_arcs
 from ...core.graph.decompose import split_flow
-from ...core.problems import Multiflow
+from ...core.problems import Multiflow, Problem
 from ...core.registry import choice
 from ...core.result import Outcome
 from ...core.routing import Routing
-from ...heuristics.multiflow.costs import with_cost
-from ...reductions.multiflow.limits import bounded_traffic
+from ...heuristics.multiflow.costs import refuse_cheapest, with_cost
+from ...heuristics.multiflow.fair import completed
+from ...reductions.multiflow.limits import bounded_traffic, share_traffic
+from ...reductions.multiflow.paths import paths_in
 from ...reductions.multiflow.traffic import Traffic
 from ..flow_rows import arc_keys, conserve
-from ..formulation import Formulation, solve_model
-from .least_cost import LeastCost
+from ..formulation import Formulation, Levels, solve_model
+from .goals import LeastCost
+
+_FEE_GRAIN = STEPS // 64  # small coefficients suit a solver, and these lose little
 
 
 def formulate(
@@ -32,6 +41,9 @@ def formulate(
 ) -> Formulation:
     """`model` is "source" or "commodity": what gets a flow of its own."""
     choice(model, "model", ("source", "commodity"))
+    refuse_cheapest(problem, cheapest)
+    if problem.fair:
+        return _least_share(problem, model, budget)
     traffic = bounded_traffic(problem, budget)
     formulation = arc_flows(problem, traffic, model, budget)
     return (
@@ -39,6 +51,29 @@ def formulate(
         if cheapest
         else formulation
     )
+
+
+def _least_share(problem: Multiflow, model: str, budget: Budget) -> Formulation:
+    """The share counts whole levels, which lie closer together than any two shares that can be the least."""
+    traffic = share_traffic(problem)
+    shares, formulation = Shares(traffic), arc_flows(problem, traffic, model, budget)
+    program, largest = formulation.program, sorted(shares.denominators)[-2:]
+    levels = min(math.lcm(*shares.denominators), math.prod(largest))
+    (level,) = program.variables("level", [()], levels)
+    for sent in program.groups["sent"].values():
+        if lots := program.upper[sent]:
+            common = math.gcd(levels, lots)
+            program.at_least([(sent, levels // common), (level, -lots // common)], 0)
+    program.set_objective([(level, 1)])
+
+    def complete(found: Outcome) -> Outcome:
+        filled = completed(problem, paths_in(problem, found.solution), found.bound, budget)
+        return replace(filled, reason=filled.reason or found.reason)
+
+    def greatest_share(level: int) -> Fraction:
+        return shares.below(Fraction(level + 1, levels)) if level < levels else Fraction(1)
+
+    return replace(formulation, levels=Levels(levels, greatest_share), complete=complete)
 
 
 def _cheapen(
@@ -52,32 +87,43 @@ def _cheapen(
 
 
 def arc_flows(
-    problem: Multiflow, traffic: Traffic, model: str, budget: Budget, goal: LeastCost | None = None
+    problem: Multiflow,
+    traffic: Traffic,
+    model: str,
+    budget: Budget,
+    goal: Problem | None = None,
+    useful: Flags | None = None,
 ) -> Formulation:
-    """The program for the most flow, or for the least cost of the goal's flow."""
-    program, limit = Program(budget, minimise=goal is not None), traffic.limit
-    demand, target = limit[traffic.edge_count :].tolist(), traffic.target.tolist()
+    """The program for the most flow, or for the least cost of the goal's flow. Its variables count lots.
+
+    `useful` says which arcs each commodity may take.
+    """
+    program, limit = Program(budget, minimise=isinstance(goal, LeastCost)), traffic.limit
+    demand, lot = (limit[traffic.edge_count :] // traffic.lot).tolist(), traffic.lot.tolist()
+    target = traffic.target.tolist()
     sent = program.variables("sent", [(commodity,) for commodity in range(len(demand))], demand)
     load, layers = defaultdict(list), []
-    for name, source, commodities in _groups(traffic, model):
-        arcs = _arcs_from(traffic, source, [target[commodity] for commodity in commodities])
+    for name, source, commodities in flow_groups(traffic, model):
+        size = lot[commodities[0]]
+        usable = _usable_arcs(traffic, source, [target[commodity] for commodity in commodities], size)
+        arcs = kept_arcs(traffic.arcs, usable if useful is None else usable & useful[commodities].any(axis=0))
         keys = [(name, *key) for key in arc_keys(problem.network, arcs)]
-        most = np.minimum(limit[arcs.edge], sum(demand[commodity] for commodity in commodities))
+        most = np.minimum(limit[arcs.edge] // size, sum(demand[commodity] for commodity in commodities))
         flow = program.variables("flow", keys, most.tolist())
         ends = defaultdict(list, {source: ones(sent[commodity] for commodity in commodities)})
         for commodity in commodities:
             ends[target[commodity]].append((sent[commodity], -1))
         conserve(program, arcs, enumerate(flow), ends)
         for edge, variable in zip(arcs.edge.tolist(), flow):
-            load[edge].append(variable)
+            load[edge].append((variable, size))
         layers.append((source, commodities, arcs, flow))
-    for edge, variables in load.items():
-        program.at_most(ones(variables), limit.item(edge))
-    if goal is None:
-        program.set_objective(ones(sent))
-    else:
+    for edge, terms in load.items():
+        program.at_most(terms, limit.item(edge))
+    if isinstance(goal, LeastCost):
         program.equal(ones(sent), goal.flow)
-        program.set_objective((variable, goal.costs[edge]) for edge in load for variable in load[edge])
+        program.set_objective((variable, goal.costs[edge]) for edge in load for variable, _ in load[edge])
+    else:
+        program.set_objective(zip(sent, lot))
 
     def routes(values: Sequence[int]) -> Iterator[tuple[int, list[int], int]]:
         for source, commodities, arcs, flow in layers:
@@ -88,7 +134,7 @@ def arc_flows(
             wanted = {node: sum(shares.values()) for node, shares in owed.items()}
             for path, amount in split_flow(arcs, values[flow.start : flow.stop], source, wanted):
                 for commodity, part in _handed_out(owed[arcs.head.item(path[-1])], amount):
-                    yield commodity, arcs.edge[path].tolist(), part
+                    yield commodity, arcs.edge[path].tolist(), part * lot[commodity]
 
     def decode(values: Sequence[int]) -> Routing:
         return problem._solution(routes(values))
@@ -96,20 +142,44 @@ def arc_flows(
     return Formulation(program, decode)
 
 
-def _groups(traffic: Traffic, model: str) -> Iterator[tuple[int, int, list[int]]]:
-    """For each flow, the position of its node or commodity, its source, and its commodities."""
-    for source, commodities in groupby(traffic.by_source.tolist(), traffic.source.item):
+def packed_flows(
+    problem: Multiflow, traffic: Traffic, knapsacks: Knapsacks, least: int, budget: Budget
+) -> Formulation:
+    """The program for a flow of `least` or more, whose LP is as tight as the knapsacks' bound.
+
+    The fees on an edge's users add up to no more than its knapsack collects, also when all are rounded down.
+    """
+    formulation = arc_flows(problem, traffic, "commodity", budget, useful=knapsacks.useful_arcs(least))
+    program, fees, terms = formulation.program, knapsacks.fees // _FEE_GRAIN, defaultdict(list)
+    for (commodity, edge, _), variable in program.groups.get("flow", {}).items():
+        terms[edge].append((variable, fees.item(commodity, edge)))
+    for edge, paid in terms.items():
+        program.at_most(paid, knapsacks.collected.item(edge) // _FEE_GRAIN)
+    return formulation
+
+
+def flow_groups(traffic: Traffic, model: str) -> Iterator[tuple[int, int, list[int]]]:
+    """For each flow, the position of its node or first commodity, its source, and its commodities.
+
+    Commodities of one source can share a flow if their lots are equal.
+    """
+    has_lots = bool((traffic.lot > 1).any())
+    for (source, _), group in groupby(
+        traffic.by_source.tolist(), lambda k: (traffic.source.item(k), traffic.lot.item(k))
+    ):
+        commodities = list(group)
         if model == "source":
-            yield source, source, list(commodities)
+            yield commodities[0] if has_lots else source, source, commodities
         else:
             yield from ((commodity, source, [commodity]) for commodity in commodities)
 
 
-def _arcs_from(traffic: Traffic, source: int, targets: list[int]) -> Arcs:
+def _usable_arcs(traffic: Traffic, source: int, targets: list[int], lot: int) -> Flags:
     """No arc enters the source, leaves another closed node, or enters a closed one that is no target."""
     arcs, may_leave, may_enter = traffic.arcs, traffic.passable.copy(), traffic.passable.copy()
     may_leave[source], may_enter[targets], may_enter[source] = True, True, False
-    return kept_arcs(arcs, may_leave[arcs.tail] & may_enter[arcs.head])
+    usable: Flags = may_leave[arcs.tail] & may_enter[arcs.head] & (traffic.limit[arcs.edge] >= lot)
+    return usable
 
 
 def _handed_out(owed: dict[int, int], amount: int) -> Iterator[tuple[int, int]]:

@@ -4,11 +4,12 @@ import numpy as np
 
 from ...core.arrays import Ints, ints
 from ...core.budget import Budget
+from ...core.errors import InputError
 from ...core.numbers import LARGEST_FLOW
 from ...core.problems import Multiflow
 from .alone import paths_alone
 from .paths import loads
-from .traffic import Traffic, traffic_of
+from .traffic import Traffic, traffic_of, with_limits
 
 _MODEST_FLOW = 10**6  # above it, a maximum flow per commodity may save a model from numbers too large
 _QUICK_WORK = 10**6
@@ -25,8 +26,15 @@ def bounded_traffic(problem: Multiflow, budget: Budget) -> Traffic:
     if total >= LARGEST_FLOW or (total > _MODEST_FLOW and is_quick):
         alone = paths_alone(problem, traffic, budget)
         demand = loads(alone, alone.flow, len(traffic.limit))[edges:]
-    limit = np.append(np.minimum(traffic.limit[:edges], demand.sum()), demand)
-    return traffic._replace(limit=limit, by_source=traffic.by_source[demand[traffic.by_source] > 0])
+    return with_limits(traffic, traffic.limit[:edges], demand)
+
+
+def share_traffic(problem: Multiflow) -> Traffic:
+    """For a fair problem, whose demands must stay as they are."""
+    if sum(problem._asked) >= LARGEST_FLOW:
+        raise InputError("the demands add up to 2^62 or more, the limit; use a larger unit")
+    traffic = traffic_of(problem)
+    return with_limits(traffic, *np.split(traffic.limit, [traffic.edge_count]))
 
 
 def _capacity_at(traffic: Traffic, ends: Ints) -> Ints:

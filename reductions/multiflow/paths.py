@@ -14,6 +14,7 @@ from ...core.budget import Budget
 from ...core.compiled import copy_into, inner, kernel
 from ...core.problems import Multiflow
 from ...core.routing import Routing
+from ...core.solutions import PathSet
 
 _SECONDS_PER_ENTRY = 3.5e-6
 _MOMENT = 0.6  # seconds; a time limit holds within one
@@ -35,6 +36,10 @@ def paths_of(problem: Multiflow, routes: Iterable[tuple[int, Sequence[int], int]
         first.append(len(rows))
         flows.append(flow)
     return Paths(ints(first), ints(rows), ints(flows))
+
+
+def paths_in(problem: Multiflow, solution: PathSet) -> Paths:
+    return paths_of(problem, ((path.commodity or 0, path.edges, path.flow) for path in solution.paths))
 
 
 def routing(problem: Multiflow, paths: Paths) -> Routing:
@@ -103,10 +108,11 @@ def take(room: Ints, rows: Ints, start: int, end: int, amount: int) -> None:
 
 
 @kernel
-def fit_in_order(paths: Paths, order: Ints, wanted: Ints, room: Ints) -> None:
-    """Raise each path's flow by as much of `wanted` as still fits."""
+def fit_in_order(paths: Paths, order: Ints, wanted: Ints, lot: Ints, room: Ints) -> None:
+    """Raise each path's flow by as much of `wanted` as still fits, in multiples of its `lot`."""
     for path in order:
         amount = fitting(room, paths.rows, paths.first[path], paths.first[path + 1], wanted[path])
+        amount -= amount % lot[path]
         take(room, paths.rows, paths.first[path], paths.first[path + 1], amount)
         paths.flow[path] += amount
 

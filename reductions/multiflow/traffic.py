@@ -17,7 +17,8 @@ from .paths import Paths, loads
 class Traffic(NamedTuple):
     """`limit` has a row for each edge's capacity, then one for each commodity's demand.
 
-    `by_source` lists the commodities that ask for anything, those of one source together.
+    `by_source` lists the commodities that ask for anything, those of one source together. A path carries
+    a multiple of its commodity's `lot`, which is 1, or the whole demand if that cannot be split.
     """
 
     arcs: Arcs
@@ -27,20 +28,43 @@ class Traffic(NamedTuple):
     source: Ints
     target: Ints
     by_source: Ints
+    lot: Ints
 
 
 def traffic_of(problem: Multiflow) -> Traffic:
     """The problem as given; `LARGEST_FLOW` stands for any limit from there up."""
     network, commodities = problem.network, problem.commodities
     capacity = flow_amounts(network.capacity or ())
-    demand = flow_amounts(LARGEST_FLOW if c.demand is None else c.demand for c in commodities)
+    asked = (
+        problem._asked
+        if problem.fair
+        else [LARGEST_FLOW if c.demand is None else c.demand for c in commodities]
+    )
+    demand = flow_amounts(asked)
     source = ints([network.positions[commodity.source] for commodity in commodities])
     target = ints([network.positions[commodity.target] for commodity in commodities])
-    arcs, order = network_arcs(network, np.flatnonzero(capacity)), np.argsort(source, kind="stable")
-    limit = np.append(capacity, demand)
-    return Traffic(
-        arcs, network.is_passable, network.edge_count, limit, source, target, ints(order[demand[order] > 0])
-    )
+    arcs = network_arcs(network, np.flatnonzero(capacity))
+    limit, lot = np.append(capacity, demand), demand.clip(1) if problem.unsplittable else np.ones_like(demand)
+    order = np.lexsort((lot, source))
+    asking = ints(order[demand[order] > 0])
+    return Traffic(arcs, network.is_passable, network.edge_count, limit, source, target, asking, lot)
+
+
+def with_limits(traffic: Traffic, capacity: Ints, demand: Ints) -> Traffic:
+    """The same traffic under lower limits, each demand in whole lots. No edge needs more than all of them."""
+    demand = demand - demand % traffic.lot
+    limit = np.append(np.minimum(capacity, demand.sum()), demand)
+    return traffic._replace(limit=limit, by_source=traffic.by_source[demand[traffic.by_source] > 0])
+
+
+def lots_of(traffic: Traffic, paths: Paths) -> Ints:
+    """The lot of each path's commodity."""
+    return traffic.lot[paths.rows[paths.first[:-1]] - traffic.edge_count]
+
+
+def has_few_per_source(traffic: Traffic) -> bool:
+    """Whether a search for each commodity costs about as little as a tree for each source."""
+    return len(traffic.by_source) <= 3 * len(np.unique(traffic.source[traffic.by_source]))
 
 
 def room_beside(traffic: Traffic, paths: Paths) -> Ints:

@@ -1,49 +1,96 @@
-"""Shortest-path trees, one per source."""
+"""Shortest paths: a tree for each source, or a guided search for one commodity."""
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 
-from ...core.arrays import Ints
-from ...core.compiled import inner, kernel, stopped
+from ...core.arrays import Ints, ints
+from ...core.budget import Budget
+from ...core.compiled import copy_into, inner, jitter, kernel, stopped
+from ...core.graph.arcs import make_arcs
 from ...core.graph.heap import heap_pop, heap_push
 from ...core.graph.path_lists import append_path, new_path_list
 from .traffic import Traffic
 
-FAR = 2**61  # no reach is longer, and no edge, so a distance plus a length fits 64 bits
+FAR = 2**61  # no reach is longer, and no edge, so a distance plus a length and a guide fits 64 bits
+_LARGEST_GUIDE = 10**7  # targets times nodes
+
+
+class Tree(NamedTuple):
+    """Each node's distance and entering arc, a traced path, a heap, and a guide that says nothing."""
+
+    distance: Ints
+    entering: Ints
+    rows: Ints
+    keys: Ints
+    items: Ints
+    unguided: Ints
+
+
+class Lengths(NamedTuple):
+    """An edge with less `room` than `lot` is barred if `penalty` is FAR, else up to so much longer.
+
+    `salt` fixes how much for each edge.
+    """
+
+    length: Ints
+    room: Ints
+    lot: int
+    penalty: int
+    salt: int
+
+
+class Guides(NamedTuple):
+    """`distance[row[k], v]` is how far node v is from commodity k's target."""
+
+    distance: Ints
+    row: Ints
 
 
 @kernel
-def new_tree(traffic: Traffic) -> Ints:
-    """Rows for each node's distance and entering arc, a traced path, and the two of a heap."""
-    return np.zeros((5, max(len(traffic.passable), len(traffic.arcs.head)) + 1), np.int64)
+def new_tree(traffic: Traffic) -> Tree:
+    work = np.zeros((6, max(len(traffic.passable), len(traffic.arcs.head)) + 1), np.int64)
+    return Tree(work[0], work[1], work[2], work[3], work[4], work[5])
 
 
 @inner
-def grow(traffic: Traffic, length: Ints, reach: int, source: int, target: int, tree: Ints) -> None:
-    """Dijkstra on a length per edge, until `target` (-1 for none). Distances stop at `reach`."""
-    arcs, distance, entering, keys, items = traffic.arcs, tree[0], tree[1], tree[3], tree[4]
-    for node in range(len(traffic.passable)):
-        distance[node] = reach
+def grow(
+    traffic: Traffic, lengths: Lengths, reach: int, source: int, target: int, guide: Ints, tree: Tree
+) -> None:
+    """A* until `target` (-1 for none). Distances stop at `reach`.
+
+    `guide` holds zeros, or the distances to the target by lengths that are no greater.
+    """
+    arcs, distance, keys, items = traffic.arcs, tree.distance, tree.keys, tree.items
+    distance[: len(traffic.passable)].fill(reach)
     distance[source] = 0
-    size = heap_push(keys, items, 0, 0, source)
+    size = heap_push(keys, items, 0, guide[source], source)
     while size and items[0] != target:
-        here, node = keys[0], items[0]
-        size = heap_pop(keys, items, size)
-        if here == distance[node] and (traffic.passable[node] or node == source):
-            for arc in range(arcs.first[node], arcs.first[node + 1]):
-                head, through = arcs.head[arc], here + length[arcs.edge[arc]]
-                if through < distance[head]:
-                    distance[head], entering[head] = through, arc
-                    size = heap_push(keys, items, size, through, head)
+        key, node = keys[0], np.uint64(items[0])
+        size, here = heap_pop(keys, items, size), distance[node]
+        if key != here + guide[node] or not (traffic.passable[node] or np.int64(node) == source):
+            continue
+        for arc in range(np.uint64(arcs.first[node]), np.uint64(arcs.first[np.int64(node) + 1])):
+            head, edge = np.uint64(arcs.head[arc]), np.uint64(arcs.edge[arc])  # unsigned spares a check
+            through = here + lengths.length[edge]
+            if lengths.room[edge] < lengths.lot:
+                if lengths.penalty == FAR or traffic.limit[edge] < lengths.lot:
+                    continue
+                lacking = 1 - lengths.room[edge] / lengths.lot
+                through += int(lengths.penalty * lacking * jitter(lengths.salt, arcs.edge[arc]))
+            if through < distance[head] and through + guide[head] < reach:
+                distance[head], tree.entering[head] = through, arc
+                size = heap_push(keys, items, size, through + guide[head], np.int64(head))
 
 
 @inner
-def trace(traffic: Traffic, commodity: int, tree: Ints, rows: Ints) -> int:
+def trace(traffic: Traffic, commodity: int, tree: Tree, rows: Ints) -> int:
     """Write the rows of the commodity's path in the tree, and return their number."""
     node, rows[0], count = traffic.target[commodity], traffic.edge_count + commodity, 1
     while node != traffic.source[commodity]:
-        rows[count], node = traffic.arcs.edge[tree[1, node]], traffic.arcs.tail[tree[1, node]]
+        rows[count], node = traffic.arcs.edge[tree.entering[node]], traffic.arcs.tail[tree.entering[node]]
         count += 1
     return count
 
@@ -52,16 +99,44 @@ def trace(traffic: Traffic, commodity: int, tree: Ints, rows: Ints) -> int:
 def shortest_routes(
     traffic: Traffic, length: Ints, reach: int, listed_below: Ints, stop: Ints
 ) -> tuple[Ints, Ints]:
-    """Each commodity's distance, up to `reach` (0 once stopped), and its path if short enough to list."""
-    tree, listed, root = new_tree(traffic), new_path_list(), -1
-    distance = np.zeros(len(traffic.source), np.int64)
-    for commodity in traffic.by_source:
+    """Each commodity's distance, up to `reach` (0 once stopped), and its path if short enough to list.
+
+    Edges too thin for a commodity's lot are left out.
+    """
+    tree, listed, root = new_tree(traffic), new_path_list(), (-1, 0)
+    distance, order = np.zeros(len(traffic.source), np.int64), traffic.by_source
+    for at in range(len(order)):
         if stopped(stop):
             break
-        if root != traffic.source[commodity]:
-            root = traffic.source[commodity]
-            grow(traffic, length, reach, root, -1, tree)
-        distance[commodity] = tree[0, traffic.target[commodity]]
+        commodity, following = order[at], order[(at + 1) % len(order)]
+        target, kind = traffic.target[commodity], (traffic.source[commodity], traffic.lot[commodity])
+        if root != kind:
+            is_alone = kind != (traffic.source[following], traffic.lot[following])
+            lengths, root = Lengths(length, traffic.limit, kind[1], FAR, 0), (-1, 0) if is_alone else kind
+            grow(traffic, lengths, reach, kind[0], target if is_alone else -1, tree.unguided, tree)
+        distance[commodity] = tree.distance[target]
         if distance[commodity] < min(reach, listed_below[commodity]):
-            listed = append_path(listed, 0, tree[2], trace(traffic, commodity, tree, tree[2]))
+            listed = append_path(listed, 0, tree.rows, trace(traffic, commodity, tree, tree.rows))
     return distance, listed
+
+
+def guides_to_targets(traffic: Traffic, length: Ints, reach: int, budget: Budget) -> Guides:
+    """Each node's distance to each target, up to `reach`; or zeros, where that table would be too large."""
+    arcs, size = traffic.arcs, len(traffic.passable)
+    targets, row = np.unique(traffic.target, return_inverse=True)
+    if len(targets) * size > _LARGEST_GUIDE:
+        return Guides(np.zeros((1, size), np.int64), np.zeros_like(traffic.target))
+    backward = traffic._replace(arcs=make_arcs(size, arcs.head, arcs.tail, arcs.edge))
+    return Guides(budget.run(_distances_from, backward, ints(targets), length, reach), ints(row))
+
+
+@kernel
+def _distances_from(traffic: Traffic, roots: Ints, length: Ints, reach: int, stop: Ints) -> Ints:
+    tree, table = new_tree(traffic), np.zeros((len(roots), len(traffic.passable)), np.int64)
+    for at in range(len(roots)):
+        if not stopped(stop):
+            grow(
+                traffic, Lengths(length, traffic.limit, 1, FAR, 0), reach, roots[at], -1, tree.unguided, tree
+            )
+            copy_into(table[at], tree.distance, table.shape[1])
+    return table

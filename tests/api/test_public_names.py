@@ -11,10 +11,11 @@ from netgap.cli import COMMANDS, main
 DOCS = Path(__file__).parents[2] / "docs"
 PUBLIC = {
     "netgap": """ConstrainedCut InputError InputWarning Interrupted InvalidSolution MaxWeightPath MinPaths
-        Multiflow NotApplicable Result SolverError compare draw heuristics models read solve validation write""",
-    "netgap.core": """Commodity ConstrainedCut Cut FlowPath InputError InputWarning Interrupted InvalidSolution
-        MaxWeightPath MinPaths Multiflow Network NotApplicable Path PathSet Problem Result Routing
-        SolverError solve""",
+        Multiflow NotApplicable Result SolverError compare draw heuristics models read solve validation
+        write""",
+    "netgap.core": """Commodity ConstrainedCut Cut FlowPath InputError InputWarning Interrupted
+        InvalidSolution MaxWeightPath MinPaths Multiflow Network NotApplicable Path PathSet Problem Result
+        Routing SolverError solve""",
     "netgap.formats": "problem_from_dict problem_to_dict solution_from_dict write",
     "netgap.data": "EXAMPLES FAMILIES generate read read_all",
     "netgap.heuristics": """balanced_dinic collapse_closure collapse_revival fast iterative_bound s_wide

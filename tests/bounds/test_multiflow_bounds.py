@@ -11,7 +11,7 @@ from netgap.bounds.multiflow.pricing import Pricing
 from netgap.core.budget import Budget
 from netgap.core.compiled import random_state
 from netgap.heuristics.multiflow import search as search_module
-from netgap.heuristics.multiflow.rerouting import reroute
+from netgap.heuristics.multiflow.rerouting import Rerouter
 from netgap.heuristics.multiflow.search import Search
 from netgap.reductions.multiflow.paths import paths_of, routing
 from support.brute_force import best_multiflow, simple_paths
@@ -57,10 +57,10 @@ def test_any_prices_give_a_bound_on_flow_and_on_cost():
         saving = Search.for_cost(problem, search.traffic, search.paths, Budget())
         edges, nothing = problem.network.edge_count, np.zeros(len(problem.commodities))
         search.pricing = unpriced(search)
-        search.pricing.cuts = violated_cuts(search.traffic, search.traffic.limit * 1.0)
+        cuts = violated_cuts(search.traffic, search.traffic.limit * 1.0)
         for _ in range(5):
-            prices = rng.choice([-1, 0, 0, 1 / 3, 0.5, 1, 7, np.nan], edges + len(search.pricing.cuts))
-            search.pricing.price(prices, 1, nothing, rng.random(edges), Budget())
+            prices = rng.choice([-1, 0, 0, 1 / 3, 0.5, 1, 7, np.nan], edges + len(cuts))
+            search.pricing.price(prices, 1, nothing, rng.random(edges), Budget(), cuts)
             saving.pricing.price(prices[:edges], rng.uniform(0, 9), nothing, rng.random(edges), Budget())
         assert search.bound >= flow
         assert saving.bound <= cost or saving.flow < flow
@@ -98,7 +98,10 @@ def test_rerouting_alone_keeps_every_limit_and_gains():
     for seed in range(20):
         problem = crowded_grid(seed)
         traffic, prices = Search.for_flow(problem, Budget()).traffic, np.zeros(problem.network.edge_count)
-        paths = reroute(traffic, paths_of(problem, ()), prices, 99, 3000, random_state(seed), Budget())
+        nothing = paths_of(problem, ())
+        rerouter = Rerouter(traffic, prices, nothing, random_state(seed), Budget())
+        paths, last = rerouter.run(nothing, 99, 3000, 0.1, Budget())
+        assert problem.check(routing(problem, last)) <= problem.check(routing(problem, paths))
         reached += problem.check(routing(problem, paths)) == netgap.solve(problem).objective
     assert reached >= 15
 
@@ -131,3 +134,18 @@ def test_a_dive_ends_where_floats_cannot_make_a_flow_whole(seed, most, monkeypat
     monkeypatch.setattr(PathLP, "dive", counted)
     result = netgap.solve(crowded_grid(seed, most=most), "fast", cheapest=True)
     assert 0 <= result.bound - result.objective < 100
+
+
+def test_multipliers_with_cuts_hold_and_pass_the_plain_lp(monkeypatch):
+    problems = [
+        netgap.data.generate("disjoint-paths", seed, rows=4, columns=4, commodities=9) for seed in range(12)
+    ]
+    optima, tighter = [netgap.solve(problem, "cpsat").objective for problem in problems], 0
+    monkeypatch.setattr(search_module, "_SIMPLEX_THIN_EDGES", 0)
+    monkeypatch.setattr(search_module, "_EFFORT_FOR_CUTS", 2)
+    for problem, best in zip(problems, optima):
+        search = Search.for_flow(problem, Budget())
+        search.improve(4)
+        assert search.flow == best <= search.bound
+        tighter += search.bound < int(search.pricing.plain_ceiling)
+    assert tighter

@@ -29,6 +29,9 @@ from ..plotting import BLUE, COLOURS, SKY, VERMILION
 from ..text import amount, printable
 from .canvas import Canvas
 
+_MOST_BOTTLENECKS = 5
+_HIGHLIGHT = "#fff0a0"
+
 _MOST_SUBPATHS_TOLD, _MOST_NODES_MARKED = 6, 40
 
 
@@ -76,6 +79,11 @@ def multiflow(canvas: Canvas, problem: Multiflow, solution: Routing | None) -> N
     for path in solution.paths if solution else ():
         groups[path.commodity or 0][1].append(path)
     demands = [commodity.demand for commodity in problem.commodities if commodity.demand is not None]
+    if solution and (dearest := solution.bottlenecks[:_MOST_BOTTLENECKS]):
+        label = f"{len(dearest)} dearest of {len(solution.bottlenecks)} bottlenecks"
+        canvas.stroke(
+            dearest, _HIGHLIGHT, label if dearest != solution.bottlenecks else "bottlenecks", widths=11
+        )
     _flows(canvas, network, groups, len(COLOURS), sum(demands) if len(demands) == len(groups) else math.inf)
     sources = [network.positions[commodity.source] for commodity in problem.commodities]
     canvas.nodes(dict(zip(sources, map(_pale, COLOURS))) if len(sources) <= len(COLOURS) else {}, {}, {})

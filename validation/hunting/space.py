@@ -134,8 +134,16 @@ def _constrained_cut(space: Space, sketch: Sketch) -> Problem:
 
 
 def _multiflow(space: Space, sketch: Sketch) -> Problem:
-    commodities = [(source, target, demand or None) for source, target, demand in space.named_pairs(sketch)]
-    return Multiflow(space.network(sketch, "capacity"), commodities)
+    uncapped = 1 if "unsplittable" in space.keys else None
+    commodities = [
+        (source, target, demand or uncapped) for source, target, demand in space.named_pairs(sketch)
+    ]
+    return Multiflow(
+        space.network(sketch, "capacity"),
+        commodities,
+        unsplittable="unsplittable" in space.keys,
+        fair="fair" in space.keys,
+    )
 
 
 FLOWS = Space(
@@ -147,4 +155,4 @@ FLOWS = Space(
 )
 LINES = Space(_max_weight_path, True, range(1, 2), range(1, 10), acyclic=True)
 CUTS = Space(_constrained_cut, False, range(1, 2), costs=range(1, 10))
-TRAFFIC = Space(_multiflow, True, range(1, 7), range(7), has_terminals=False)
+TRAFFIC = Space(_multiflow, True, range(1, 7), range(7), has_terminals=False, offers=("unsplittable", "fair"))

@@ -1,4 +1,4 @@
-"""The second question that the option `cheapest` asks."""
+"""The questions that `cheapest` and `fair` ask on the way to their answers."""
 
 from ...core.errors import InvalidSolution
 from ...core.problems import Multiflow, Problem
@@ -24,3 +24,20 @@ class LeastCost(Problem):
         if (sent := self.multiflow.check(solution)) != self.flow:
             raise InvalidSolution(f"the paths carry {sent}, not {self.flow}")
         return sum(load * cost for load, cost in zip(solution.load, self.costs))
+
+
+class MostFlow(Problem):
+    """The total flow of a fair problem's routings, by which a share is decided."""
+
+    kind = Multiflow.kind
+    minimise = False
+
+    multiflow: Multiflow
+
+    def __init__(self, problem: Multiflow) -> None:
+        super().__init__(problem.network, problem.name)
+        self._set(multiflow=problem)
+
+    def check(self, solution: Routing) -> int:
+        self.multiflow.check(solution)
+        return sum(solution.delivered)

@@ -1,0 +1,113 @@
+"""The greatest least share: each share tried is a flow problem, in which all that it needs must be sent.
+
+A share that fails leaves prices, and these rule out every share down to about the next one worth trying.
+"""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from dataclasses import replace
+from fractions import Fraction
+from functools import partial
+
+import numpy as np
+
+from ...bounds.multiflow.shares import Shares, distances_by, share_bound
+from ...core.budget import Budget, OutOfTime
+from ...core.clock import clock
+from ...core.problems import Multiflow
+from ...core.progress import Held
+from ...core.result import Outcome
+from ...reductions.multiflow.limits import share_traffic
+from ...reductions.multiflow.paths import Paths, joined, paths_of, routing
+from ...reductions.multiflow.traffic import exact_dot, room_beside, traffic_of, with_limits
+from .search import Search
+from .starving import why_no_share
+
+_GREEDY_TRIES = 4  # so that a run which is stopped in its first LP has something to show
+_TRIES_AT_THE_TOP = 3  # the optimum is nearly always at the bound, or just below it
+_SEARCH_SHARE, _TRY_SHARE = 0.85, 0.5  # of the time; the rest is for filling up, and for further tries
+_MOMENT = 0.3  # seconds for filling up a run that has been stopped
+
+
+class ShareSearch:
+    """The best routing so far with its `least` share, and a proven `bound` on that."""
+
+    def __init__(self, problem: Multiflow, budget: Budget) -> None:
+        self.problem, self.traffic = problem, share_traffic(problem)
+        self.budget, self._whole_budget = budget.share(_SEARCH_SHARE), budget
+        self.shares, self.paths = Shares(self.traffic), paths_of(problem, ())
+        self.least, self.bound = Fraction(not len(self.traffic.by_source)), Fraction(1)
+        self.prices = np.zeros(self.traffic.edge_count)  # what a unit of each edge adds to the share
+        self._fractional_bound = Fraction(1)
+
+    @property
+    def settled(self) -> bool:
+        return self.least >= self.bound
+
+    def improve(self, effort: int) -> None:
+        ceiling = self.bound  # the shares above it have been tried in vain
+        for _ in range(_GREEDY_TRIES):
+            if self.least < ceiling and not self.reaches(
+                share := self.shares.between(self.least, ceiling), 0
+            ):
+                ceiling = min(self.bound, self.shares.below(share))
+        ceiling, misses = self.bound, 0
+        while self.least < ceiling:
+            share = ceiling if misses < _TRIES_AT_THE_TOP else self.shares.between(self.least, ceiling)
+            if not self.reaches(share, effort):
+                misses += self.bound >= self.shares.below(share)
+                ceiling = min(self.bound, self.shares.below(share))
+
+    def reaches(self, share: Fraction, effort: int) -> bool:
+        self.budget.check()
+        search = self.search_for(share, self.budget.share(_TRY_SHARE))
+        with suppress(OutOfTime):
+            search.improve(effort)
+        self.learn(share, search)
+        return self.least >= share
+
+    def search_for(self, share: Fraction, budget: Budget) -> Search:
+        traffic = with_limits(
+            self.traffic, self.traffic.limit[: self.traffic.edge_count], self.shares.needs(share)
+        )
+        return Search.within(self.problem, traffic, budget.for_second_goal(), needs_all=True)
+
+    def learn(self, share: Fraction, search: Search) -> None:
+        """Take the routing that a search for this share has found, or its proof that there is none."""
+        if search.flow == search.pricing.total:
+            self.least, self.paths = share, search.paths
+        elif search.bound < search.pricing.total:
+            self.bound = min(self.bound, self.shares.below(share))
+        if search.flow < search.pricing.total:
+            steps, distances = distances_by(self.traffic, search.pricing.plain_prices, self.budget)
+            self.bound = min(self.bound, share_bound(self.traffic, self.shares, steps, distances))
+            capacity, demand = np.split(self.traffic.limit, [self.traffic.edge_count])
+            if (asked := exact_dot(distances, demand)) and (
+                fraction := Fraction(exact_dot(steps, capacity), asked)
+            ) < self._fractional_bound:
+                self._fractional_bound, self.prices = fraction, steps / float(asked)
+        own = Held(self.least, self.paths, partial(routing, self.problem))
+        held, self.bound = self.budget.exchange(own, self.bound)
+        if held:
+            self.least, self.paths = Fraction(held.value), held.found
+
+    def outcome(self) -> Outcome:
+        found = completed(self.problem, self.paths, self.bound, self._whole_budget)
+        return replace(found, solution=replace(found.solution, prices=tuple(self.prices.tolist())))
+
+
+def completed(problem: Multiflow, paths: Paths, bound: Fraction | int | None, budget: Budget) -> Outcome:
+    """The routing with all that still fits beside it, and the reason if no share above 0 is possible."""
+    if budget.expired:
+        budget = Budget(clock.now() + _MOMENT, seed=budget.seed)
+    traffic, quiet = traffic_of(problem), budget.for_second_goal()
+    notes = why_no_share(problem, traffic, quiet.share(0.3)) if bound == 0 else None
+    room = np.split(room_beside(traffic, paths), [traffic.edge_count])
+    rest = Search.within(problem, with_limits(traffic, *room), quiet.share(0.7))
+    with suppress(OutOfTime):
+        rest.improve(1)
+    paths = joined(paths, rest.paths)
+    room = np.split(room_beside(traffic, paths), [traffic.edge_count])
+    paths = joined(paths, Search.within(problem, with_limits(traffic, *room), quiet).paths)
+    return Outcome(routing(problem, paths), bound, reason=notes)

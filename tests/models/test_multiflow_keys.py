@@ -1,0 +1,186 @@
+"""`unsplittable` and `fair`, their bounds, and the edges' prices, against enumeration and a plain LP."""
+
+import functools
+import itertools
+import random
+from dataclasses import replace
+from fractions import Fraction
+
+import numpy as np
+import pulp
+import pytest
+from scipy.optimize import linprog
+
+import netgap
+from netgap import Multiflow
+from netgap.bounds.multiflow.knapsacks import Knapsacks
+from netgap.bounds.multiflow.shares import Shares, distances_by, share_bound
+from netgap.core.budget import Budget
+from netgap.formats import problem_from_dict, problem_to_dict
+from netgap.models import formulate
+from netgap.reductions.multiflow.limits import bounded_traffic, share_traffic
+from support.brute_force import simple_paths
+from support.tiny import tiny_network
+from support.traffic import crowded_grid, multiflow
+
+KEYS = [(True, False), (False, True), (True, True)]
+
+
+def tiny(seed, unsplittable, fair):
+    rng = random.Random(seed)
+    nodes = rng.randint(2, 4)
+    network = tiny_network(
+        rng, nodes, rng.randint(4, 7), capacity=lambda: rng.randint(0, 6 if unsplittable else 3)
+    )
+    demands = [0, 1, 2, 3, 4] + [None] * (not unsplittable)
+    pairs = [(*rng.sample(range(nodes), 2), rng.choice(demands)) for _ in range(rng.randint(0, 5 - fair))]
+    return Multiflow(network, pairs, unsplittable=unsplittable, fair=fair)
+
+
+def deliveries(problem, commodities):
+    """Every tuple of amounts that the commodities can get together."""
+    states = {(problem.network.capacity, (0,) * len(commodities))}
+    for at, (source, target, demand) in enumerate(commodities):
+        for _, edges in simple_paths(problem.network, source, target):
+            for room, sent in list(states):
+                most = min(*(room[edge] for edge in edges), 99 if demand is None else demand - sent[at])
+                for flow in range(1, most + 1):
+                    if flow == demand or not problem.unsplittable:
+                        left = tuple(limit - flow * (edge in edges) for edge, limit in enumerate(room))
+                        states.add((left, (*sent[:at], sent[at] + flow, *sent[at + 1 :])))
+    return {sent for _, sent in states}
+
+
+@functools.cache
+def cases(unsplittable, fair):
+    found = []
+    for problem in (tiny(seed, unsplittable, fair) for seed in range(150)):
+        possible = deliveries(problem, problem.commodities)
+        asked = [
+            max(deliveries(problem, [c]))[0] if c.demand is None else c.demand for c in problem.commodities
+        ]
+        shares = (min((Fraction(a, b) for a, b in zip(sent, asked) if b), default=1) for sent in possible)
+        found.append((problem, max(shares) if fair else max(map(sum, possible))))
+    assert len({best for _, best in found}) >= (2 if unsplittable and fair else 5)
+    return found
+
+
+@pytest.mark.parametrize("method", ["exact", "cpsat", "milp"])
+@pytest.mark.parametrize("keys", KEYS)
+def test_exact_methods_prove_the_optimum(keys, method):
+    for problem, best in cases(*keys)[: None if method == "exact" else 50]:
+        result = netgap.solve(problem, method)
+        assert (result.status, problem.check(result.solution), result.bound) == ("optimal", best, float(best))
+        assert (result.reason or "").startswith("the least share is 0") == (problem.fair and best == 0)
+
+
+@pytest.mark.parametrize("keys", KEYS)
+def test_fast_and_stopped_runs_claim_nothing_false(keys):
+    for (problem, best), seconds in itertools.product(cases(*keys), (None, 0)):
+        result = netgap.solve(problem, "fast", time_limit=seconds)
+        assert result.objective is None or result.objective <= float(best) <= result.bound
+
+
+@pytest.mark.parametrize("method", ["exact", "cpsat"])
+def test_a_fair_routing_leaves_no_path_idle(method):
+    for problem, _ in cases(False, True)[:50]:
+        routing = netgap.solve(problem, method).solution
+        room = np.subtract(problem.network.capacity, routing.load)
+        for (source, target, demand), got in zip(problem.commodities, routing.delivered):
+            paths = simple_paths(problem.network, source, target)
+            assert got == demand or not any(room[list(edges)].all() for _, edges in paths)
+
+
+@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("keys", KEYS[:2])
+def test_the_search_and_the_plain_model_agree_on_grids(keys, seed):
+    grid = crowded_grid(seed, commodities=10, most=9)
+    problem = Multiflow(grid.network, grid.commodities, unsplittable=keys[0], fair=keys[1])
+    ours, theirs = netgap.solve(problem), netgap.solve(problem, "milp", backend="highs", model="commodity")
+    assert (ours.status, ours.objective) == (theirs.status, theirs.objective) == ("optimal", ours.bound)
+
+
+def test_any_prices_bound_the_share():
+    rng, tight = np.random.default_rng(0), 0
+    for problem, best in cases(False, True) + cases(True, True):
+        traffic = share_traffic(problem)
+        for _ in range(4):
+            prices = rng.choice([0, 0, 1 / 3, 0.5, 1], traffic.edge_count)
+            bound = share_bound(traffic, Shares(traffic), *distances_by(traffic, prices, Budget()))
+            assert bound >= best
+            tight += 0 < bound == best < 1
+    assert tight > 10
+
+
+def test_knapsacks_bound_the_flow_and_keep_the_arcs_of_an_optimum():
+    rng, fixed = np.random.default_rng(0), 0
+    for problem, best in cases(True, False):
+        traffic = bounded_traffic(problem, Budget())
+        if best:
+            knapsacks = Knapsacks(traffic, rng.random(traffic.edge_count))
+            knapsacks.lower(best - 1, 60, Budget())
+            assert knapsacks.bound >= best
+            useful = knapsacks.useful_arcs(best)
+            for path in netgap.solve(problem, "cpsat").solution.paths:
+                assert set(path.edges) <= set(traffic.arcs.edge[useful[path.commodity]])
+            fixed += not useful[traffic.by_source].all()
+    assert fixed > 10
+
+
+def fractional_flow(problem, capacity):
+    paths = [
+        (k, edges)
+        for k, (s, t, _) in enumerate(problem.commodities)
+        for _, edges in simple_paths(problem.network, s, t)
+    ]
+    rows = [[edge in edges for _, edges in paths] for edge in range(len(capacity))]
+    rows += [[k == at for k, _ in paths] for at in range(len(problem.commodities))]
+    limits = [*capacity, *(999 if c.demand is None else c.demand for c in problem.commodities)]
+    return -linprog([-1] * len(paths), rows, limits).fun if paths else 0
+
+
+def test_a_price_lies_between_what_more_and_what_less_capacity_is_worth():
+    priced = 0
+    for problem in (tiny(seed, False, False) for seed in range(60)):
+        capacity, result = np.array(problem.network.capacity, float), netgap.solve(problem)
+        value = fractional_flow(problem, capacity)
+        for edge in np.flatnonzero(capacity):
+            step = 0.01 * (np.arange(len(capacity)) == edge)
+            more, less = (abs(fractional_flow(problem, capacity + s) - value) / 0.01 for s in (step, -step))
+            assert more - 1e-4 <= result.solution.prices[edge] <= less + 1e-4
+            priced += more > 0.1
+    assert priced > 20
+
+
+def test_a_cut_that_forces_the_share_to_zero_is_named_and_a_unit_helps():
+    edges, pairs = (
+        [("a", "m", 9), ("b", "m", 9), ("m", "z", 1)],
+        [("a", "z", 2), ("b", "z", 2), ("a", "m", 1)],
+    )
+    network = multiflow(edges, []).network
+    result = netgap.solve(Multiflow(network, pairs, fair=True))
+    assert "2 commodities ('a' to 'z', 'b' to 'z')" in result.reason and "('m' -> 'z')" in result.reason
+    assert "--unit" in result.reason and sum(result.solution.delivered) == 2
+    finer = netgap.solve(Multiflow(network, pairs, fair=True, unit=0.5))
+    assert finer.objective == 0.25
+    assert finer.table("edges").query("rank == 1").price.tolist() == [0.25]
+
+
+def test_keys_are_kept_in_files_and_models_and_refused_where_they_are_unknown():
+    plain = multiflow([(0, 1, 4), (1, 2, 4)], [(0, 2, 3), (0, 1, 3)])
+    fair = Multiflow(plain.network, plain.commodities, fair=True)
+    assert "fair" not in problem_to_dict(plain) and problem_from_dict(problem_to_dict(fair)).fair
+    model = formulate(fair)
+    model.model.solve(pulp.HiGHS(msg=False))
+    assert (
+        pulp.value(model.model.objective)
+        == pytest.approx(2 / 3)
+        == float(fair.check(model.solution(pulp.value)))
+    )
+    with pytest.raises(netgap.NotApplicable, match="does not honour fair; use exact"):
+        netgap.solve(fair, "balanced-dinic")
+    with pytest.raises(netgap.InputError, match="needs a demand"):
+        Multiflow(plain.network, [(0, 2)], unsplittable=True)
+    whole = Multiflow(plain.network, plain.commodities, unsplittable=True)
+    with pytest.raises(netgap.InvalidSolution, match="not the whole demand"):
+        whole.check(replace(netgap.solve(fair).solution, problem=whole))
