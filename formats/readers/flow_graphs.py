@@ -149,12 +149,11 @@ def _route(line_number: int, line: str) -> Route:
 
 
 def _along(routes: list[Route], arcs: list[tuple[int, int]]) -> list[Route]:
-    """The reads in published .ngraph files also join nodes that no edge does."""
+    """In .ngraph files, #S also marks distant nodes that were seen together, which is no subpath."""
     known = set(arcs)
     kept = [route for route in routes if known.issuperset(pairwise(route.nodes))]
     if len(kept) < len(routes):
         first = next(route.place for route in routes if route not in kept)
-        warn(
-            f"passed over {len(routes) - len(kept):,} of {len(routes):,} subpaths that leave the edges (the first: {first})"
-        )
+        count = f"{len(routes) - len(kept):,} of {len(routes):,}"
+        warn(f"passed over {count} #S lines, which join nodes that no edge does (the first: {first})")
     return kept

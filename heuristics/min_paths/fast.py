@@ -21,6 +21,8 @@ from ...reductions.min_paths.flow_graph import Paths, trimmed
 from ...reductions.min_paths.load_graph import needs_loads
 from .counting import is_allowed, refuse_too_many
 from .load_search import LoadSearch
+from ...bounds.min_paths.two_cuts import two_cut_bound
+from .weighing import Weighing
 from .peeling import repeel
 from .rerouting import reroute
 from .two_phase import VARIANTS, two_phase_paths
@@ -30,6 +32,8 @@ _CONFLICTS, _CONFLICTS_IN_TIME = 1000, 20_000
 _MOVES_PER_PATH = 10  # for each unit of effort
 _MOST_MOVES = 500
 _PEELING_WORK = 200_000
+_EFFORT_OF_HARD_FLOWS = 8  # most are settled sooner than two cuts or beliefs could help
+_RENEWALS, _MOST_WEIGHINGS = 7, 700  # beliefs stall, so they start afresh
 _LP_SHARE = 0.35
 _FIXED_COLUMNS = 3000
 
@@ -64,6 +68,8 @@ class Search:
         self._random = random_state(budget.seed)
         self._attempt: Paths = []
         self._effort = 1
+        self._weighing: Weighing | None = None
+        self._weighed = 0
         self.share()
 
     @property
@@ -121,12 +127,27 @@ class Search:
         """Search locally, twice as hard after each failure, until a try of this effort fails."""
         while not self.settled and self._effort <= effort and not self.budget.expired:
             if self.graph.is_decomposition:
-                work = min(_PEELING_WORK, 100 * len(self.graph.width) ** 2) * self._effort
-                self.paths = repeel(self.graph, self.paths, self.bound, work, self._random, self.budget)
+                self._decompose_anew()
                 self._effort *= 2
             elif not self._drop_a_path():
                 self._effort *= 2
             self.share()
+
+    def _decompose_anew(self) -> None:
+        graph, budget = self.graph, self.budget
+        work = min(_PEELING_WORK, 100 * len(graph.width) ** 2)
+        self.paths = repeel(graph, self.paths, self.bound, work * self._effort, self._random, budget)
+        if self._effort == _EFFORT_OF_HARD_FLOWS and not self.settled:
+            self.bound = two_cut_bound(graph, self.bound, len(self.paths), budget)
+        for _ in range(self._effort // _EFFORT_OF_HARD_FLOWS if Weighing.can_try(graph) else 0):
+            self.share()
+            if self.settled or self._weighed >= _MOST_WEIGHINGS:
+                return
+            if self._weighing is None or self._weighed % _RENEWALS == 0:
+                self._weighing = Weighing(graph, self.bound + 1, budget.seed + self._weighed)
+            self._weighed += 1
+            paths = repeel(graph, self._weighing.advance(budget), self.bound, work, self._random, budget)
+            self.paths = min(self.paths, paths, key=len)
 
     def _drop_a_path(self) -> bool:
         count = len(self.paths) - 1

@@ -1,0 +1,120 @@
+"""Each path of a decomposition joins an arc of one cut to an arc of another.
+
+So the paths are the edges of a graph on those arcs, and there are at least as many as it has arcs less
+components. In each component the flows of the two cuts add up to the same. Hence the paths number at least
+the arcs of both cuts, less the most groups with equal sums into which these can be parted.
+Two arcs with the same flow may always form a group: joining what is left of their two groups loses none.
+"""
+
+from collections import Counter
+from itertools import combinations
+
+import numpy as np
+
+from ...core.arrays import Ints, ints
+from ...core.budget import Budget
+from ...core.compiled import inner, kernel, stopped
+from ...core.graph.bits import count_bits
+from ...reductions.min_paths.flow_graph import FlowGraph
+
+_MOST_CUTS, _ORDERS = 80, 60
+_MOST_ITEMS = 40  # listing the small groups among more takes too long
+_LISTED_SIZES = (3, 5, 7)  # each is tried only if the one before leaves hope
+_MOST_GROUPS, _MOST_STEPS = 400, 100_000
+_BUCKETS = 1 << 14
+_LARGEST_DEMAND = 2**59  # a group of the largest items must add up within 64 bits
+
+
+def two_cut_bound(graph: FlowGraph, known: int, enough: int, budget: Budget) -> int:
+    """The best bound from pairs of wide cuts, if it beats `known`. The graph must come from a `Reduction`."""
+    if graph.demand > _LARGEST_DEMAND:
+        return known
+    cuts, pairs = _wide_cuts(graph, budget), []
+    for one, other in combinations(cuts, 2):
+        items = [*(one - other).elements(), *(-flow for flow in (other - one).elements())]
+        if 0 < len(items) <= _MOST_ITEMS:
+            pairs.append(((one & other).total() + len(items), items))
+    for arcs, items in sorted(pairs, key=lambda pair: -pair[0]):
+        for size in _LISTED_SIZES:
+            if known >= enough or budget.expired:
+                return known
+            steps = len(items) ** (size - 1) // 100
+            fewest, most = budget.run_unless_brief(steps, count_groups, ints(sorted(items)), size, arcs - known)
+            known = max(known, arcs - most)
+            if arcs - fewest <= known:
+                break
+    return known
+
+
+def _wide_cuts(graph: FlowGraph, budget: Budget) -> list[Counter[int]]:
+    """The flows on cuts that no arc crosses backwards: those after each node, in random topological orders."""
+    tail, head, random = graph.arcs.tail, graph.arcs.head, np.random.default_rng(0)
+    ends, found = list(zip(tail.tolist(), head.tolist())), set()
+    for _ in range(_ORDERS):
+        budget.check()
+        depth, delay = [0.0] * graph.node_count, (random.random(graph.node_count) ** 4 + 1e-6).tolist()
+        for near, far in ends:
+            depth[far] = max(depth[far], depth[near] + delay[far])
+        rank = np.argsort(np.argsort(depth))
+        sizes = np.cumsum(np.bincount(rank[tail], minlength=len(rank)) - np.bincount(rank[head]))
+        for last in np.argsort(-sizes[:-1])[:_MOST_CUTS].tolist():
+            found.add(tuple(sorted(graph.width[(rank[tail] <= last) & (last < rank[head])].tolist())))
+    return [Counter(cut) for cut in sorted(found, key=lambda cut: (-len(cut), cut))[:_MOST_CUTS]]
+
+
+@inner
+def _list_groups(items: Ints, size: int, present: Ints, chosen: Ints, groups: Ints) -> int:
+    """The sets of up to `size` sorted items that add up to 0, as bits; -1 if too many."""
+    count, depth, total, members, following = 0, 0, 0, 0, 0
+    while depth or items[following] < 0:
+        if following == len(items) or total + items[following] > 0:
+            depth -= 1
+            following = chosen[depth] + 1
+            total, members = total - items[following - 1], members ^ 1 << (following - 1)
+            continue
+        rest = -total - items[following]
+        if rest > 0 and present[rest % _BUCKETS]:
+            for last in range(following + 1, len(items)):
+                if items[last] == rest:
+                    if count == len(groups):
+                        return -1
+                    groups[count] = members | 1 << following | 1 << last
+                    count += 1
+        if depth + 2 < size and 0 < rest <= (size - depth - 1) * items[-1]:
+            chosen[depth], total, members = following, -rest, members | 1 << following
+            depth += 1
+        following += 1
+    return count
+
+
+@kernel
+def count_groups(items: Ints, size: int, enough: int, stop: Ints) -> tuple[int, int]:
+    """A range for the most groups of sum 0 that the items form. None has two; it stops at `enough`.
+
+    Those of up to `size` items are listed and packed, and any other takes at least one item more.
+    """
+    present, groups = np.zeros(_BUCKETS, np.int64), np.zeros(_MOST_GROUPS, np.int64)
+    for item in items:
+        present[item % _BUCKETS] = 1
+    chosen, loose = np.zeros(len(items), np.int64), len(items) // 3
+    count = _list_groups(items, size, present, chosen, groups)
+    fewest, most, depth, used, following = 1, max(1, len(items) // (size + 1)), 0, 0, 0
+    for _ in range(_MOST_STEPS if count >= 0 else 0):
+        while following < count and groups[following] & used:
+            following += 1
+        if following < count:
+            chosen[depth], used = following, used | groups[following]
+            depth += 1
+            left = len(items) - count_bits(used)
+            fewest = max(fewest, depth + min(left, 1))
+            most = max(most, fewest, depth + left // (size + 1))
+        elif depth == 0:
+            return fewest, most
+        else:
+            depth -= 1
+            following = chosen[depth]
+            used ^= groups[following]
+        following += 1
+        if fewest >= enough or stopped(stop):
+            break
+    return fewest, loose

@@ -1,0 +1,93 @@
+"""The search for the weights of a decomposition, each of whose flows is a sum of some of them.
+
+The thin arcs' flows are the first candidates. Belief propagation routes them all at once. Those that find
+no path go, and what the others leave unexplained on an arc comes in. The surest paths are then peeled.
+"""
+
+import math
+from collections import Counter
+
+import numpy as np
+
+from ...core.arrays import Floats, Ints, ints
+from ...core.budget import Budget
+from ...core.graph.decompose import split_flow
+from ...reductions.min_paths.flow_graph import FlowGraph, Paths
+from .beliefs import Beliefs, exchange_beliefs
+
+_ROUNDS, _INERTIA = 3, 0.5  # between renewals; undamped messages swing to and fro
+_FIRST_PER_PATH, _NEW = 2.2, 10  # candidates at the start, and at each renewal
+_FIRST_ODDS, _NEW_ODDS, _LEAST_ODDS = -0.5, -3.0, -4.0  # logarithms
+_FIRST_STRAYS, _LEAST_STRAYS, _STRAYS_KEPT = 5.0, 0.5, 0.8  # paths of unknown weight, which fade
+_MOST_FLOW = 4_000_000  # on all arcs together; each unit is a step for each candidate
+_ARCS = range(30, 1500)  # peeling alone settles fewer
+
+
+class Weighing:
+    """The graph must be a decomposition from a `Reduction`, of about `count` paths."""
+
+    def __init__(self, graph: FlowGraph, count: int, seed: int) -> None:
+        self.graph, self._random = graph, np.random.default_rng(seed)
+        flow, tail = graph.width, graph.arcs.tail
+        self._step = np.log(flow / np.bincount(tail, flow)[tail])
+        self._size, self._strays = graph.demand / count, _FIRST_STRAYS * self._random.uniform(0.5, 2)
+        values = np.unique(flow)[: int(_FIRST_PER_PATH * count)]
+        self._beliefs = self._fresh(values, _FIRST_ODDS)
+
+    @staticmethod
+    def can_try(graph: FlowGraph) -> bool:
+        return bool(graph.width.sum(dtype=float) <= _MOST_FLOW and len(graph.width) in _ARCS)
+
+    def advance(self, budget: Budget) -> Paths:
+        """Exchange beliefs and renew the candidates. Returns the decomposition that they now suggest."""
+        graph, beliefs = self.graph, self._beliefs
+        strays = self._strays * graph.width / graph.demand
+        arguments = graph.arcs, graph.width, self._step, beliefs, strays, self._size, _INERTIA, _ROUNDS
+        budget.run(exchange_beliefs, *arguments)
+        budget.check()
+        paths = self._peeled()
+        explained = beliefs.weight @ (1 / (1 + np.exp(-np.clip(beliefs.odds, -30, 30))))
+        self._strays = max(_LEAST_STRAYS, _STRAYS_KEPT * self._strays, (graph.demand - explained) / self._size)
+        self._renew()
+        return paths
+
+    def _fresh(self, weights: Ints, odds: float) -> Beliefs:
+        prior = odds - (weights / self._size) ** 2 / 8  # a weight far above the mean is rather a sum
+        shape = len(weights), len(self.graph.width)
+        support = np.where(weights[:, None] > self.graph.width, -1e30, self._random.normal(0, 0.2, shape))
+        return Beliefs(weights, prior, support, np.zeros(shape), np.zeros(shape), np.zeros(len(weights)))
+
+    def _renew(self) -> None:
+        beliefs = self._beliefs
+        kept = beliefs.odds > _LEAST_ODDS
+        is_on = beliefs.passing > 0.5
+        left = self.graph.width - beliefs.weight @ is_on
+        doubt = (np.minimum(beliefs.passing, 1 - beliefs.passing)).sum(axis=0)
+        votes: Counter[int] = Counter()
+        for value, vote in zip(left.tolist(), (self._random.random(len(left)) / (1 + doubt)).tolist()):
+            votes[value] += vote
+        taken = set(beliefs.weight[kept].tolist())
+        new = ints([value for value, _ in votes.most_common() if value > 0 and value not in taken][: _NEW])
+        fresh = self._fresh(new, _NEW_ODDS)
+        self._beliefs = Beliefs(*(np.concatenate([old[kept], more]) for old, more in zip(beliefs, fresh)))
+
+    def _peeled(self) -> Paths:
+        graph, beliefs, left = self.graph, self._beliefs, self.graph.width.tolist()
+        doubt = np.minimum(beliefs.passing, 1 - beliefs.passing).sum(axis=1)
+        ends, paths = list(zip(graph.arcs.tail.tolist(), graph.arcs.head.tolist())), []
+        for candidate in np.argsort(doubt).tolist():
+            if beliefs.odds[candidate] < 0:
+                continue
+            weight, cost = beliefs.weight.item(candidate), (0.5 - beliefs.passing[candidate]).tolist()
+            best, entering = [0.0] + [math.inf] * graph.node_count, {}
+            for arc, (tail, head) in enumerate(ends):
+                if left[arc] >= weight and best[tail] + cost[arc] < best[head]:
+                    best[head], entering[head] = best[tail] + cost[arc], arc
+            node, path = graph.target, []
+            while node in entering:
+                path.append(entering[node])
+                left[path[-1]] -= weight
+                node = ends[path[-1]][0]
+            paths += [(path[::-1], weight)] if path else []
+        rest = graph.demand - sum(weight for _, weight in paths)
+        return paths + list(split_flow(graph.arcs, left, graph.source, {graph.target: rest}))
