@@ -5,7 +5,7 @@ from ...core.compiled import inner
 from .propagation import add_watch
 from .state import DECIDED, FIRST_CLAUSE, NONE, Records, State, go_back, raise_bound, value_at
 
-_FADING = 1.05  # each conflict counts this much more than the one before
+_FADING = 1.1  # each conflict counts this much more than the one before
 
 
 @inner
@@ -132,7 +132,7 @@ def learn(state: State, causes: Ints, count: int, kept: Ints) -> None:
         literal.of, literal.value = entry.of ^ 1, 1 - entry.value
         clause.glue += 1 - (levels >> entry.level % 62 & 1)
         levels |= 1 << entry.level % 62
-    go_back(views, trail, state.tally, state.phase, trail[kept[1]].level if size > 1 else 0)
+    go_back(views, trail, state.tally, trail[kept[1]].level if size > 1 else 0)
     first = state.literals[clause.start]
     raise_bound(views, trail, state.tally, first.of, first.value, FIRST_CLAUSE - tally.clauses)
     if size > 1:

@@ -17,23 +17,26 @@ from .state import DECIDED, NONE, State, go_back, raise_bound, records
 
 ONE = 0  # the variable that is fixed at 1
 _PAUSED, _SOLVED, _REFUTED, _OUT_OF_ROOM = range(4)
-_RESTART_EVERY = 100
-_FIRST_CLAUSES, _CLAUSE_GROWTH, _LITERALS_PER_CLAUSE = 1000, 1.05, 40
+_RESTART_EVERY = 100  # conflicts, times 1, 2, 1, 4, 1, 2, 1, 8 and so on
+_FIRST_CLAUSES, _CLAUSE_GROWTH, _LITERALS_PER_CLAUSE = 2000, 1.05, 25
 _MOST_STEPS = 1500  # of one variable's bounds on the trail; more than halving any range takes
 
 
 @inner
 def _decide(state: State) -> bool:
-    """Halve the range of the most active open variable, towards its last value. False if none is open."""
-    views, chosen, most = state.views, NONE, -1.0
-    for variable in range(len(state.phase)):
+    """Halve the range of the most active open variable, upwards. False if none is open.
+
+    Scales come last, towards the linear program's point: it refutes at once what halving would count out.
+    """
+    views, chosen, most, scales = state.views, NONE, -1.0, len(state.point)
+    for variable in range(len(state.activity) - 1):
         if state.activity[variable] > most and views[2 * variable].low + views[2 * variable + 1].low:
-            chosen, most = variable, state.activity[variable]
+            chosen, most = variable, state.activity[variable] if variable > scales else most
     if chosen == NONE:
         return False
     middle = (views[2 * chosen].low - views[2 * chosen + 1].low) >> 1
     state.tally[0].level += 1
-    if state.phase[chosen] > middle:
+    if chosen > scales or state.point[chosen - 1] > middle + 0.5:
         raise_bound(views, state.trail, state.tally, 2 * chosen, middle + 1, DECIDED)
     else:
         raise_bound(views, state.trail, state.tally, 2 * chosen + 1, -middle, DECIDED)
@@ -42,7 +45,7 @@ def _decide(state: State) -> bool:
 
 @inner
 def _search(state: State, tableau: Tableau, causes: Ints, kept: Ints, until: int, stop: Ints) -> int:
-    """Search on until so many conflicts in all. It starts and ends at the root; a solution is in `phase`."""
+    """Search on until so many conflicts in all. It starts and ends at the root; a solution is in `values`."""
     tally, outcome, waiting = state.tally[0], _PAUSED, len(state.rows)
     restart = tally.conflicts + _RESTART_EVERY
     if not attach_clauses(state):
@@ -68,13 +71,14 @@ def _search(state: State, tableau: Tableau, causes: Ints, kept: Ints, until: int
             if is_full or tally.conflicts >= until:
                 break
         elif tally.conflicts >= restart:
-            restart = tally.conflicts + _RESTART_EVERY
-            go_back(state.views, state.trail, state.tally, state.phase, 0)
+            tally.restarts += 1
+            restart = tally.conflicts + _RESTART_EVERY * (tally.restarts & -tally.restarts)
+            go_back(state.views, state.trail, state.tally, 0)
         elif not _decide(state):
             outcome = _SOLVED
-            for variable in range(len(state.phase)):
-                state.phase[variable] = state.views[2 * variable].low
-    go_back(state.views, state.trail, state.tally, state.phase, 0)
+            for variable in range(len(state.values)):
+                state.values[variable] = state.views[2 * variable].low
+    go_back(state.views, state.trail, state.tally, 0)
     return outcome
 
 
@@ -155,7 +159,7 @@ class Solver:
             outcome = budget.run_unless_brief(steps, _search, self._state, *self._scratch, until)
             self.refuted, self.out_of_room = outcome == _REFUTED, outcome == _OUT_OF_ROOM
             if outcome == _SOLVED:
-                return self._state.phase.copy()
+                return self._state.values.copy()
         return None
 
     def require_any(self, absent: int, present: Ints) -> None:

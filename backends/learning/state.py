@@ -27,7 +27,7 @@ FIELDS = {
     "rows": "start end limit queued",
     "literals": "of value",
     "clauses": "start length glue",  # `glue` counts the levels that it joined
-    "tally": "length head level clauses literals attached is_full conflicts",
+    "tally": "length head level clauses literals attached is_full conflicts restarts",
 }
 
 
@@ -52,7 +52,7 @@ class State(NamedTuple):
     clauses: Records
     literals: Records
     next_watch: Ints
-    phase: Ints  # each variable's last value
+    values: Ints  # the last solution
     activity: Floats  # how often it was in recent conflicts; the last item is what the next one adds
     scaled_rows: Ints  # those whose first factors are all scales
     point: Floats  # values of the scales that met those rows when last tried
@@ -81,12 +81,10 @@ def value_at(views: Records, trail: Records, view: int, entry: int) -> Any:
 
 
 @inner
-def go_back(views: Records, trail: Records, tally: Records, phase: Ints, level: int) -> None:
+def go_back(views: Records, trail: Records, tally: Records, level: int) -> None:
     count = tally[0]
     while count.length and trail[count.length - 1].level > level:
         count.length -= 1
         view, before = trail[count.length].of, trail[count.length].before
-        if views[view].low + views[view ^ 1].low == 0:
-            phase[view >> 1] = views[view & ~1].low
         views[view].latest, views[view].low = before, value_at(views, trail, view, before)
     count.level, count.head = level, min(count.head, count.length)

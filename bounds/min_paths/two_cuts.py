@@ -39,7 +39,9 @@ def two_cut_bound(graph: FlowGraph, known: int, enough: int, budget: Budget) -> 
             if known >= enough or budget.expired:
                 return known
             steps = len(items) ** (size - 1) // 100
-            fewest, most = budget.run_unless_brief(steps, count_groups, ints(sorted(items)), size, arcs - known)
+            fewest, most = budget.run_unless_brief(
+                steps, count_groups, ints(sorted(items)), size, arcs - known
+            )
             known = max(known, arcs - most)
             if arcs - fewest <= known:
                 break

@@ -37,7 +37,9 @@ def _log_sum(one: float, other: float) -> float:
 
 
 @inner
-def _hear_arcs(arcs: Arcs, step: Floats, beliefs: Beliefs, candidate: int, ahead: Floats, behind: Floats) -> None:
+def _hear_arcs(
+    arcs: Arcs, step: Floats, beliefs: Beliefs, candidate: int, ahead: Floats, behind: Floats
+) -> None:
     """Add up all its paths, forwards and backwards. `step` is the logarithm of each arc's prior share."""
     support = beliefs.support[candidate]
     ahead.fill(_NOWHERE)
@@ -68,18 +70,25 @@ def _add_candidate(sums: Floats, spare: Floats, weight: int, chance: float) -> N
 @inner
 def _tell(beliefs: Beliefs, candidate: int, arc: int, with_it: float, without: float, inertia: float) -> None:
     ratio = min(max(max(with_it, 0.0) / max(without, 1e-300), _SURE), 1 / _SURE)
-    beliefs.support[candidate, arc] = inertia * beliefs.support[candidate, arc] + (1 - inertia) * math.log(ratio)
+    beliefs.support[candidate, arc] = inertia * beliefs.support[candidate, arc] + (1 - inertia) * math.log(
+        ratio
+    )
 
 
 @inner
-def _tell_likely(beliefs: Beliefs, arc: int, likely: Ints, sums: Floats, room: Floats, inertia: float) -> None:
+def _tell_likely(
+    beliefs: Beliefs, arc: int, likely: Ints, sums: Floats, room: Floats, inertia: float
+) -> None:
     """`sums` is the distribution without the likely candidates, whose subsets are few enough to list."""
     chance, left = room[0], room[1]
     chance[0], left[0] = 1.0, len(sums) - 1
     for at in range(len(likely)):
         own = beliefs.chance[likely[at], arc]
         for subset in range(1 << at):
-            chance[subset + (1 << at)], left[subset + (1 << at)] = chance[subset] * own, left[subset] - beliefs.weight[likely[at]]
+            chance[subset + (1 << at)], left[subset + (1 << at)] = (
+                chance[subset] * own,
+                left[subset] - beliefs.weight[likely[at]],
+            )
             chance[subset] *= 1 - own
     for subset in range(1 << len(likely)):
         chance[subset] *= sums[int(left[subset])] if left[subset] >= 0 else 0.0
@@ -125,7 +134,15 @@ def _hear_candidates(
 
 @kernel
 def exchange_beliefs(
-    arcs: Arcs, flow: Ints, step: Floats, beliefs: Beliefs, strays: Floats, size: float, inertia: float, rounds: int, stop: Ints
+    arcs: Arcs,
+    flow: Ints,
+    step: Floats,
+    beliefs: Beliefs,
+    strays: Floats,
+    size: float,
+    inertia: float,
+    rounds: int,
+    stop: Ints,
 ) -> None:
     """`strays` is how many paths of unknown weights each arc can expect, and `size` their mean weight."""
     ahead, behind = np.zeros(len(arcs.first) - 1), np.zeros(len(arcs.first) - 1)
@@ -145,4 +162,6 @@ def exchange_beliefs(
             density = (1 - sums[0]) / mean
             for value in range(1, flow[arc] + 1):
                 sums[value] = density = density * fading
-            _hear_candidates(beliefs, arc, sums[: flow[arc] + 1], spare[: flow[arc] + 1], likely, room, inertia)
+            _hear_candidates(
+                beliefs, arc, sums[: flow[arc] + 1], spare[: flow[arc] + 1], likely, room, inertia
+            )

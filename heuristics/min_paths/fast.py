@@ -9,6 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from ...bounds.min_paths.cuts import cut_bound, largest_antichain
+from ...bounds.min_paths.two_cuts import two_cut_bound
 from ...core.arrays import Ints
 from ...core.budget import Budget, OutOfTime
 from ...core.compiled import random_state
@@ -21,11 +22,10 @@ from ...reductions.min_paths.flow_graph import Paths, trimmed
 from ...reductions.min_paths.load_graph import needs_loads
 from .counting import is_allowed, refuse_too_many
 from .load_search import LoadSearch
-from ...bounds.min_paths.two_cuts import two_cut_bound
-from .weighing import Weighing
 from .peeling import repeel
 from .rerouting import reroute
 from .two_phase import VARIANTS, two_phase_paths
+from .weighing import Weighing
 
 _EFFORT, _EFFORT_IN_TIME = 16, 1024  # a time limit is taken as leave to work harder
 _CONFLICTS, _CONFLICTS_IN_TIME = 1000, 20_000

@@ -117,7 +117,9 @@ class LoadSearch:
             self._offer(self._repeeled(self.walks))
         most = min(self.limit - (self._held() is not None), 2 * self.bound + len(self.graph.subpaths))
         if counts := [count for count in range(self.bound + 1, most + 1) if count not in self._closed]:
-            self._try(counts[len(counts) // 2], self._conflicts // _UPPER_SHARE)
+            steps = (len(counts) // 2, 0, 1)  # by turns far from the bound and near it
+            count = counts[min(steps[self._conflicts.bit_length() % len(steps)], len(counts) - 1)]
+            self._try(count, self._conflicts // _UPPER_SHARE)
 
     def _try(self, count: int, conflicts: int) -> None:
         graph, attempts = self.graph, self._attempts

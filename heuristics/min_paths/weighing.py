@@ -9,7 +9,7 @@ from collections import Counter
 
 import numpy as np
 
-from ...core.arrays import Floats, Ints, ints
+from ...core.arrays import Ints, ints
 from ...core.budget import Budget
 from ...core.graph.decompose import split_flow
 from ...reductions.min_paths.flow_graph import FlowGraph, Paths
@@ -47,7 +47,9 @@ class Weighing:
         budget.check()
         paths = self._peeled()
         explained = beliefs.weight @ (1 / (1 + np.exp(-np.clip(beliefs.odds, -30, 30))))
-        self._strays = max(_LEAST_STRAYS, _STRAYS_KEPT * self._strays, (graph.demand - explained) / self._size)
+        self._strays = max(
+            _LEAST_STRAYS, _STRAYS_KEPT * self._strays, (graph.demand - explained) / self._size
+        )
         self._renew()
         return paths
 
@@ -67,7 +69,7 @@ class Weighing:
         for value, vote in zip(left.tolist(), (self._random.random(len(left)) / (1 + doubt)).tolist()):
             votes[value] += vote
         taken = set(beliefs.weight[kept].tolist())
-        new = ints([value for value, _ in votes.most_common() if value > 0 and value not in taken][: _NEW])
+        new = ints([value for value, _ in votes.most_common() if value > 0 and value not in taken][:_NEW])
         fresh = self._fresh(new, _NEW_ODDS)
         self._beliefs = Beliefs(*(np.concatenate([old[kept], more]) for old, more in zip(beliefs, fresh)))
 
