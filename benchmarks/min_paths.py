@@ -1,12 +1,12 @@
 """min-paths: beside flowpaths and a plain model, on the paper's largest networks, and on many small flows."""
 
 import itertools
-import multiprocessing
 import statistics
 import time
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
+import networkx as nx
 import psutil
 
 import netgap
@@ -14,6 +14,7 @@ from netgap.core import Problem
 from netgap.data import generate, read_all
 
 from .cases import Case, Contender, case_set, comparison, growth
+from .flowpaths_peer import beside_flowpaths
 from .harness import Settings, Table, measured_apart
 
 _LIMIT = 10
@@ -21,13 +22,19 @@ _EXACT = Contender("`exact`", "exact", _LIMIT)
 _PAPER = Contender("`s-wide-r-max`", "s-wide-r-max", None)
 _PLAIN = Contender("plain k-path model, CBC", "milp", _LIMIT, {"model": "paths", "reduce": False})
 _SALMON = Path("files/splice/sparse_quant_SRR020730.graph.gz")
+_HUMAN = Path("files/splice/human_inexact.graph.gz")
+_FILE_HEADER = ["Graphs", "Proved", "Seconds, with reading", "MB"]
 
 
 def run(settings: Settings) -> Iterator[Table]:
     flows = (generate("flow", seed, nodes=10 + 2 * seed, paths=4 + seed) for seed in range(14))
     name, cases = case_set(settings, "min-paths/flows", flows)
-    yield _beside_flowpaths(name, cases)
+    yield beside_flowpaths(name, cases, _LIMIT)
     yield _at_the_optimum(name, cases)
+
+    planted = (generate("flow", seed, nodes=30, paths=22, stops=0.5, max_flow=5000) for seed in range(6))
+    yield _proofs(*case_set(settings, "min-paths/planted", planted))
+    yield from _measured_flows(settings)
 
     networks = ("germany50", "giul39", "pioro40", "newyork", "india35", "cost266", "norway", "di-yuan")
     real = (generate("real-min-paths", network=f"sndlib/{network}", max_capacity=60) for network in networks)
@@ -50,57 +57,45 @@ def run(settings: Settings) -> Iterator[Table]:
 
     if settings.cases and (salmon := settings.cases.parent / _SALMON).exists():
         rows = measured_apart(_solve_all, salmon, 200 if settings.quick else None).value
-        yield Table(
-            "Every salmon splice graph, `exact`", ["Graphs", "Proved", "Seconds, with reading", "MB"], rows
-        )
+        yield Table("Every salmon splice graph, `exact`", _FILE_HEADER, rows)
 
 
-def _beside_flowpaths(name: str, cases: Sequence[Case]) -> Table:
-    theirs = list(_flowpaths_runs([case.problem for case in cases]))
-    _EXACT.solve(cases[0].problem)
-    ours = [_EXACT.solve(case.problem) for case in cases]
-    both = [(result, *run) for result, run in zip(ours, theirs) if run is not None]
-    ratios = [seconds / result.seconds for result, _, seconds in both]
-    differing = sum(result.status == "optimal" and result.objective != count for result, count, _ in both)
-    proved = sum(result.status == "optimal" for result in ours)
-    header = [
-        "Proved by `exact`",
-        "by flowpaths",
-        "Speed ratio, geometric mean",
-        "least",
-        "Optima that differ",
-    ]
-    row = [proved, len(both), statistics.geometric_mean(ratios), min(ratios), differing]
-    return Table(f"{name} ({len(cases)} cases), {_LIMIT} s each", header, [row])
-
-
-def _flowpaths_runs(problems: list[Problem]) -> Iterator[tuple[int, float] | None]:
-    """In a process of its own, as it can overrun its time limit."""
-    while problems:
-        with multiprocessing.get_context("spawn").Pool(1) as pool:
-            pool.apply(_flowpaths, [generate("flow")])  # imports are not timed
-            try:
-                while problems:
-                    yield pool.apply_async(_flowpaths, [problems.pop(0)]).get(_LIMIT + 1)
-            except multiprocessing.TimeoutError:
-                yield None
-
-
-def _flowpaths(problem: Problem) -> tuple[int, float] | None:
-    import flowpaths
-    import networkx as nx
-
-    graph = nx.DiGraph()
-    for tail, head, flow in problem.graph.edges(data="capacity"):
-        if flow:
-            graph.add_edge(str(tail), str(head), flow=flow)
-    start = time.perf_counter()
-    model = flowpaths.MinFlowDecomp(
-        graph, "flow", weight_type=int, solver_options={"threads": 1, "time_limit": _LIMIT}
+def _measured_flows(settings: Settings) -> Iterator[Table]:
+    """Each form that flowpaths has: walks, subpaths and flows on nodes. It has none for ranges."""
+    seeds = range(8)
+    noisy = (generate("noisy-flow", seed, nodes=30, paths=5 + seed, reads=seed % 2 * 12) for seed in seeds)
+    yield _proofs(*case_set(settings, "min-paths/intervals", noisy))
+    for folder, size in (("walks", 5), ("genomes", 30)):
+        walks = (generate("walk-flow", seed, nodes=size * (2 + seed), reads=seed % 2 * 6) for seed in seeds)
+        yield beside_flowpaths(*case_set(settings, f"min-paths/{folder}", walks), _LIMIT)
+    reads = [generate("noisy-flow", seed, nodes=20, paths=3 + seed, noise=0, reads=8) for seed in seeds]
+    yield beside_flowpaths(
+        "`noisy-flow` with reads and no noise", [Case(problem) for problem in reads], _LIMIT
     )
-    model.solve()
-    seconds = time.perf_counter() - start
-    return (len(model.get_solution()["paths"]), seconds) if model.is_solved() and seconds <= _LIMIT else None
+    on_nodes = [_on_nodes(generate("noisy-flow", seed, nodes=14, paths=3 + seed, noise=0)) for seed in seeds]
+    yield beside_flowpaths("`noisy-flow` on nodes, no noise", [Case(problem) for problem in on_nodes], _LIMIT)
+    if settings.cases and (human := settings.cases.parent / _HUMAN).exists():
+        rows = measured_apart(_solve_all, human, 200 if settings.quick else None).value
+        yield Table("Every human splice graph with ranges, `exact`", _FILE_HEADER, rows)
+
+
+def _on_nodes(problem: Problem) -> Problem:
+    flows, graph = problem.graph, nx.DiGraph(list(problem.graph.edges()))
+    for node in graph:
+        graph.nodes[node]["flow"] = max(flows.in_degree(node, "capacity"), flows.out_degree(node, "capacity"))
+    return netgap.MinPaths.from_flow(graph, flow_on="nodes")
+
+
+def _proofs(name: str, cases: Sequence[Case]) -> Table:
+    _EXACT.solve(cases[0].problem)
+    results = [_EXACT.solve(case.problem) for case in cases]
+    row = [
+        sum(result.status == "optimal" for result in results),
+        100 * statistics.fmean(result.gap or 0 for result in results),
+        sum(result.seconds for result in results),
+    ]
+    header = ["Proved by `exact`", "Mean gap to its own bound, %", "Total, s"]
+    return Table(f"{name} ({len(cases)} cases), {_LIMIT} s each", header, [row])
 
 
 def _at_the_optimum(name: str, cases: Sequence[Case]) -> Table:

@@ -39,4 +39,5 @@ _FAMILIES: list[tuple[str, dict[str, object]]] = [
     ("noisy-flow", {"paths": 8, "reads": 6}),
     ("disjoint-paths", {"rows": 15, "columns": 15, "commodities": 60}),
     ("walk-flow", {"reads": 4}),
+    ("flow", {"nodes": 20, "paths": 16, "max_flow": 1000}),
 ]

@@ -29,7 +29,7 @@ def two_cut_bound(graph: FlowGraph, known: int, enough: int, budget: Budget) -> 
     """The best bound from pairs of wide cuts, if it beats `known`. The graph must come from a `Reduction`."""
     if graph.demand > _LARGEST_DEMAND:
         return known
-    cuts, pairs = _wide_cuts(graph, budget), []
+    cuts, pairs = [Counter(graph.width[list(cut)].tolist()) for cut in _wide_cuts(graph, budget)], []
     for one, other in combinations(cuts, 2):
         items = [*(one - other).elements(), *(-flow for flow in (other - one).elements())]
         if 0 < len(items) <= _MOST_ITEMS:
@@ -48,8 +48,8 @@ def two_cut_bound(graph: FlowGraph, known: int, enough: int, budget: Budget) -> 
     return known
 
 
-def _wide_cuts(graph: FlowGraph, budget: Budget) -> list[Counter[int]]:
-    """The flows on cuts that no arc crosses backwards: those after each node, in random topological orders."""
+def _wide_cuts(graph: FlowGraph, budget: Budget) -> list[tuple[int, ...]]:
+    """The arcs of cuts that none crosses backwards: those after each node, in random topological orders."""
     tail, head, random = graph.arcs.tail, graph.arcs.head, np.random.default_rng(0)
     ends, found = list(zip(tail.tolist(), head.tolist())), set()
     for _ in range(_ORDERS):
@@ -60,8 +60,8 @@ def _wide_cuts(graph: FlowGraph, budget: Budget) -> list[Counter[int]]:
         rank = np.argsort(np.argsort(depth))
         sizes = np.cumsum(np.bincount(rank[tail], minlength=len(rank)) - np.bincount(rank[head]))
         for last in np.argsort(-sizes[:-1])[:_MOST_CUTS].tolist():
-            found.add(tuple(sorted(graph.width[(rank[tail] <= last) & (last < rank[head])].tolist())))
-    return [Counter(cut) for cut in sorted(found, key=lambda cut: (-len(cut), cut))[:_MOST_CUTS]]
+            found.add(tuple(np.flatnonzero((rank[tail] <= last) & (last < rank[head])).tolist()))
+    return sorted(found, key=lambda cut: (-len(cut), cut))[:_MOST_CUTS]
 
 
 @inner

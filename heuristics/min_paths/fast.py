@@ -144,7 +144,8 @@ class Search:
             if self.settled or self._weighed >= _MOST_WEIGHINGS:
                 return
             if self._weighing is None or self._weighed % _RENEWALS == 0:
-                self._weighing = Weighing(graph, self.bound + 1, budget.seed + self._weighed)
+                hints = self._weighing.surest if self._weighing and self._weighed % (4 * _RENEWALS) else []
+                self._weighing = Weighing(graph, self.bound + 1, hints, budget.seed + self._weighed)
             self._weighed += 1
             paths = repeel(graph, self._weighing.advance(budget), self.bound, work, self._random, budget)
             self.paths = min(self.paths, paths, key=len)

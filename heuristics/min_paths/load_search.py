@@ -7,6 +7,7 @@ from functools import cached_property
 
 from ...bounds.min_paths.cuts import cut_bound
 from ...bounds.min_paths.rivals import Item, largest_rivalry
+from ...bounds.min_paths.two_cuts import two_cut_bound
 from ...core.budget import Budget
 from ...core.compiled import random_state
 from ...core.problems import MinPaths
@@ -112,6 +113,8 @@ class LoadSearch:
         if self._conflicts == _FIRST_CONFLICTS and self.graph.least:
             typical = self.graph.least // self.limit
             self.bound = max(self.bound, cut_bound(self.graph.plain, typical, self.budget))
+            if self.graph.is_acyclic and self.graph.low == self.graph.high:
+                self.bound = two_cut_bound(self.graph.plain, self.bound, self.limit + 1, self.budget)
             self.share()
         if self.walks and self.graph.is_acyclic:
             self._offer(self._repeeled(self.walks))

@@ -6,10 +6,11 @@ no path go, and what the others leave unexplained on an arc comes in. The surest
 
 import math
 from collections import Counter
+from typing import Any
 
 import numpy as np
 
-from ...core.arrays import Ints, ints
+from ...core.arrays import Floats, Ints, ints
 from ...core.budget import Budget
 from ...core.graph.decompose import split_flow
 from ...reductions.min_paths.flow_graph import FlowGraph, Paths
@@ -17,22 +18,30 @@ from .beliefs import Beliefs, exchange_beliefs
 
 _ROUNDS, _INERTIA = 3, 0.5  # between renewals; undamped messages swing to and fro
 _FIRST_PER_PATH, _NEW = 2.2, 10  # candidates at the start, and at each renewal
-_FIRST_ODDS, _NEW_ODDS, _LEAST_ODDS = -0.5, -3.0, -4.0  # logarithms
+_HINTED_ODDS, _FIRST_ODDS, _NEW_ODDS, _LEAST_ODDS = 0.5, -0.5, -3.0, -4.0  # logarithms
 _FIRST_STRAYS, _LEAST_STRAYS, _STRAYS_KEPT = 5.0, 0.5, 0.8  # paths of unknown weight, which fade
 _MOST_FLOW = 4_000_000  # on all arcs together; each unit is a step for each candidate
 _ARCS = range(30, 1500)  # peeling alone settles fewer
 
 
 class Weighing:
-    """The graph must be a decomposition from a `Reduction`, of about `count` paths."""
+    """The graph must be a decomposition from a `Reduction`, of about `count` paths.
 
-    def __init__(self, graph: FlowGraph, count: int, seed: int) -> None:
+    `hints` are weights that an earlier search believed in. Their routes are forgotten.
+    """
+
+    def __init__(self, graph: FlowGraph, count: int, hints: list[int], seed: int) -> None:
         self.graph, self._random = graph, np.random.default_rng(seed)
         flow, tail = graph.width, graph.arcs.tail
         self._step = np.log(flow / np.bincount(tail, flow)[tail])
         self._size, self._strays = graph.demand / count, _FIRST_STRAYS * self._random.uniform(0.5, 2)
-        values = np.unique(flow)[: int(_FIRST_PER_PATH * count)]
-        self._beliefs = self._fresh(values, _FIRST_ODDS)
+        values = np.union1d(np.unique(flow)[: int(_FIRST_PER_PATH * count)], ints(hints))
+        odds = np.where(np.isin(values, hints), _HINTED_ODDS, _NEW_ODDS if hints else _FIRST_ODDS)
+        self._beliefs = self._fresh(values, odds)
+
+    @property
+    def surest(self) -> list[int]:
+        return [int(weight) for weight in self._beliefs.weight[self._beliefs.odds > 0]]
 
     @staticmethod
     def can_try(graph: FlowGraph) -> bool:
@@ -53,7 +62,7 @@ class Weighing:
         self._renew()
         return paths
 
-    def _fresh(self, weights: Ints, odds: float) -> Beliefs:
+    def _fresh(self, weights: Ints, odds: Floats | float) -> Beliefs:
         prior = odds - (weights / self._size) ** 2 / 8  # a weight far above the mean is rather a sum
         shape = len(weights), len(self.graph.width)
         support = np.where(weights[:, None] > self.graph.width, -1e30, self._random.normal(0, 0.2, shape))
@@ -71,7 +80,8 @@ class Weighing:
         taken = set(beliefs.weight[kept].tolist())
         new = ints([value for value, _ in votes.most_common() if value > 0 and value not in taken][:_NEW])
         fresh = self._fresh(new, _NEW_ODDS)
-        self._beliefs = Beliefs(*(np.concatenate([old[kept], more]) for old, more in zip(beliefs, fresh)))
+        joined: list[Any] = [np.concatenate([old[kept], more]) for old, more in zip(beliefs, fresh)]
+        self._beliefs = Beliefs(*joined)
 
     def _peeled(self) -> Paths:
         graph, beliefs, left = self.graph, self._beliefs, self.graph.width.tolist()

@@ -17,8 +17,11 @@ from ..formulation import solve_model
 from .decomposition import DecompositionSearch
 from .formulation import formulate_search, suits_weights
 from .load_formulation import formulate_loads
+from .second_opinion import SecondOpinion
 
 _STEPS_PER_EFFORT = 600  # gives the exact search several times the local search's share
+_MOST_EXTRA_PATHS, _FAR_SHARE = 5, 8  # further from the antichain it seldom ends, so it gets less
+_EFFORT_BEFORE_LEARNING, _CONFLICTS_PER_EFFORT = 32, 20
 _EFFORT_BEFORE_MODEL = 64
 _MOST_EFFORT = 2**16
 _MODEL_VARIABLES_PER_SECOND = 4000  # a larger model ends no search in time, and local search does more good
@@ -63,6 +66,7 @@ def _within_ranges(search: LoadSearch) -> Outcome:
 def _close_decomposition(search: Search) -> None:
     """Let local search lower the count while the exact search raises the bound, in growing turns."""
     attempt: DecompositionSearch | None = None
+    second: SecondOpinion | None = None
     effort = 1
     while not search.settled and DecompositionSearch.can_try(search.graph, search.antichain, search.bound):
         search.budget.check()
@@ -73,9 +77,15 @@ def _close_decomposition(search: Search) -> None:
             if not DecompositionSearch.can_try(search.graph, search.antichain, search.bound):
                 return  # another thread has raised the bound
             attempt = DecompositionSearch(search.graph, search.antichain, search.bound, search.budget.team)
-        if paths := attempt.advance(_STEPS_PER_EFFORT * effort, search.budget):
+        is_near = search.bound - len(search.antichain) <= _MOST_EXTRA_PATHS
+        paths = attempt.advance(_STEPS_PER_EFFORT * effort // (1 if is_near else _FAR_SHARE), search.budget)
+        is_refuted = attempt.refuted
+        if not (paths or is_refuted) and is_near and effort >= _EFFORT_BEFORE_LEARNING:
+            second = second or SecondOpinion(search.graph, search.budget)
+            paths, is_refuted = second.advance(search.bound, _CONFLICTS_PER_EFFORT * effort)
+        if paths:
             search.paths = paths
-        elif attempt.refuted:
+        elif is_refuted:
             search.bound += 1
         elif attempt.out_of_room:
             return

@@ -5,17 +5,21 @@ import random
 from collections import Counter
 
 import networkx as nx
+import numpy as np
 import pytest
 from scipy.optimize import linprog
 
 import netgap
-from netgap.bounds.min_paths.cuts import cut_bound
+from netgap.bounds.min_paths.cuts import cut_bound, largest_antichain
 from netgap.bounds.min_paths.path_lp import PathLP
+from netgap.bounds.min_paths.two_cuts import count_groups, two_cut_bound
 from netgap.core import Network
 from netgap.core.budget import Budget
 from netgap.heuristics.min_paths.fast import Search
+from netgap.heuristics.min_paths.weighing import Weighing
 from netgap.models.min_paths import decomposition
 from netgap.models.min_paths.decomposition import DecompositionSearch
+from netgap.models.min_paths.second_opinion import SecondOpinion
 from netgap.reductions.min_paths.contraction import Reduction
 from support.brute_force import assert_proved, optimum, simple_paths
 from support.tiny import tiny_problems
@@ -135,3 +139,57 @@ def test_a_full_stack_refutes_nothing(monkeypatch):
             assert not attempt.refuted
             gave_up += attempt.out_of_room
     assert gave_up
+
+
+def hard_flows():
+    """Small weights give many equal sums, and large ones few."""
+    for seed in range(60):
+        problem = netgap.data.generate(
+            "flow", seed, nodes=8, paths=5 + seed % 3, stops=0.7, max_flow=(9, 60, 900)[seed % 3]
+        )
+        graph = Reduction(problem).graph
+        antichain = largest_antichain(graph, Budget())
+        for count in itertools.count(len(antichain)):
+            if DecompositionSearch(graph, antichain, count).advance(10**9, Budget()):
+                yield graph, len(antichain), count
+                break
+
+
+def test_two_cuts_never_pass_the_optimum_and_the_learning_search_agrees():
+    raised = 0
+    for graph, antichain, best in hard_flows():
+        bound = two_cut_bound(graph, antichain, 99, Budget())
+        assert bound <= best
+        raised += bound > antichain
+        second = SecondOpinion(graph, Budget())
+        assert len(second.advance(best, 10**6)[0]) == best
+        assert best == antichain or second.advance(best - 1, 10**6) == (None, True)
+    assert raised > 15
+
+
+def test_groups_are_counted_as_by_enumeration():
+    def most_groups(items):
+        subsets = (s for n in range(len(items)) for s in itertools.combinations(range(1, len(items)), n))
+        rests = (
+            [x for at, x in enumerate(items) if at and at not in s]
+            for s in subsets
+            if items[0] + sum(items[at] for at in s) == 0
+        )
+        return 1 + max(map(most_groups, rests)) if items else 0
+
+    for seed in range(150):
+        draw = random.Random(seed)
+        items = [draw.randint(1, 25) * draw.choice((-1, 1)) for _ in range(draw.randint(2, 10))]
+        items = sorted([*items, -sum(items)])
+        if all(-item not in items for item in items):
+            for size in (3, 5, 11):
+                fewest, most = Budget().run(count_groups, np.array(items), size, 99)
+                assert fewest <= most_groups(items) <= most
+            assert fewest == most
+
+
+def test_beliefs_find_planted_weights():
+    problem = netgap.data.generate("flow", 4, nodes=24, paths=16, stops=0.6, max_flow=3000)
+    reduction = Reduction(problem)
+    weighing = Weighing(reduction.graph, 16, [], seed=0)
+    assert min(problem.check(reduction.solution(weighing.advance(Budget()))) for _ in range(7)) == 16
