@@ -56,6 +56,7 @@ class Options:
     correct: bool | None = _option("", "First move to the nearest conserved, whole flow.", _FLAG)
     flow_on: str | None = _option("", "Where the flow was measured.", choices=FLOW_PLACES)
     demands: FilePath | None = _option("FILE", "Commodities or pair weights, as a list or a matrix.", _PATH)
+    free_ends: bool | None = _option("", "Let an end without --source or --target be any node.", _FLAG)
     orient: str | None = _option("", "Keep arcs that lead away from the source.", choices=ORIENTATIONS)
     directed: bool | None = _option("", "Override the file's direction.", _FLAG)
     opposite: str | None = _option(

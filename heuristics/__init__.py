@@ -27,7 +27,9 @@ _register_fast(
 )
 
 _register_fast(
-    "max-weight-path", "Simulated annealing on detours, with a bound", "max_length both_directions"
+    "max-weight-path",
+    "Simulated annealing on detours, with a bound",
+    "source target max_length max_stops both_directions",
 )
 
 _register_fast("constrained-cut", "Re-routes the collapsed paths, with a bound")

@@ -26,7 +26,7 @@ def _register(kind: str, honours: str = "") -> None:
 
 _register("min-paths", "lower node_bounds demand subpaths walks max_paths")
 
-_register("max-weight-path", "max_length both_directions")
+_register("max-weight-path", "source target max_length max_stops both_directions")
 
 _register("constrained-cut")
 

@@ -16,6 +16,7 @@ from ..core import (
 )
 from ..core.network import Node
 from ..core.numbers import exact, plain
+from ..core.ridership import ridership
 from ..core.units import own_amount
 from ..formats.messages import counted
 from .text import escaped
@@ -36,8 +37,13 @@ def line_in_words(problem: MaxWeightPath, path: Path) -> Iterator[str]:
     lengths = problem.network.lengths
     length = plain(sum(exact(lengths[edge]) for edge in path.edges))
     limit = "" if problem.max_length is None else f" of at most {problem.max_length}"
-    yield f"A path of {counted(len(path.nodes), 'node')}, length {length}{limit}:"
+    most = "" if problem.max_stops is None else f" (at most {problem.max_stops})"
+    yield f"A path of {counted(len(path.nodes), 'node')}{most}, length {length}{limit}:"
     yield f"  {_route(problem.network, path.nodes)}"
+    riders = ridership(problem, path)
+    if riders.all_trips and min(problem.weights.values()) >= 0:
+        peak = plain(max(*riders.load, *riders.load_back))
+        yield f"It serves {riders.shares[-1]:.1%} of all trips, with a load of up to {peak}."
 
 
 def cut_in_words(problem: ConstrainedCut, cut: Cut) -> Iterator[str]:

@@ -18,6 +18,11 @@ def check_length(network: Network, path: Path, max_length: Number, grain: Exact)
         raise InvalidSolution(f"the path's length is {plain(length)}, over the limit {max_length}")
 
 
+def check_stops(path: Path, max_stops: int | None) -> None:
+    if max_stops is not None and len(path.nodes) > max_stops:
+        raise InvalidSolution(f"the path has {len(path.nodes)} stops, over the limit {max_stops}")
+
+
 def served_weight(path: Path, pairs: Iterable[tuple[Node, Node, Number]], both_directions: bool) -> Exact:
     stop = {node: number for number, node in enumerate(path.nodes)}
     served: Exact = 0

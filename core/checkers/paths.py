@@ -10,12 +10,20 @@ from .edges import check_positions
 
 
 def check_path(
-    network: Network, path: Path, source: Node, target: Node, what: str, *, may_repeat: bool = False
+    network: Network,
+    path: Path,
+    source: Node | None,
+    target: Node | None,
+    what: str,
+    *,
+    may_repeat: bool = False,
 ) -> None:
+    """An end of None may be any node."""
     nodes, edges = path.nodes, path.edges
     check_positions(network, edges)
     if len(nodes) != len(edges) + 1:
         raise InvalidSolution(f"{what} has {len(nodes)} nodes but {len(edges)} edges")
+    source, target = nodes[0] if source is None else source, nodes[-1] if target is None else target
     if nodes[0] != source or nodes[-1] != target:
         raise InvalidSolution(f"{what} runs from {nodes[0]!r} to {nodes[-1]!r}, not {source!r} to {target!r}")
     for here, there, edge in zip(nodes, nodes[1:], edges):
@@ -24,6 +32,8 @@ def check_path(
             raise InvalidSolution(f"{what} goes from {here!r} to {there!r} on {network.describe(edge)}")
     if not may_repeat and len(set(nodes)) != len(nodes):
         raise InvalidSolution(f"{what} visits {Counter(nodes).most_common(1)[0][0]!r} more than once")
+    if not edges:
+        raise InvalidSolution(f"{what} has no edge")
     if network.through is not None:
         for node in nodes[1:-1]:
             if not network.through[network.positions[node]]:

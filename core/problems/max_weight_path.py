@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from functools import cached_property
 from types import MappingProxyType
 from typing import TYPE_CHECKING
@@ -11,60 +12,75 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..arrays import Flags
-from ..checkers.max_weight_path import check_length, served_weight
+from ..checkers.max_weight_path import check_length, check_stops, served_weight
 from ..checkers.paths import check_path
 from ..errors import InputError
-from ..keys import FLAG, LIMIT, SOURCE, TARGET, Key, Pairs
+from ..keys import FLAG, LIMIT, SOURCE, TARGET, WHOLE, Key, Pairs
 from ..network import Network, Node
 from ..numbers import Exact, Number, exact, numbers, simplest
 from ..scaling import Scaled, scaled, scaled_where
 from ..solutions import Path, trace
-from .base import TerminalProblem
+from .base import Problem
 from .pairs import pair_rows
 
 if TYPE_CHECKING:
     import networkx as nx
 
 
-class MaxWeightPath(TerminalProblem):
+class MaxWeightPath(Problem):
     """Find the simple path with the greatest sum of w(u, v) over all u anywhere before v on it.
 
     `weights` maps pairs (u, v) to numbers of either sign, or lists (u, v, weight) triples, in which
     repeated pairs add up. With `both_directions`, for a two-way line, w(v, u) counts as well.
-    `length` names the edge attribute whose sum `max_length` limits.
+    `length` names the edge attribute whose sum `max_length` limits, and `max_stops` limits the nodes,
+    ends included. A source or target of None may be any node; the path still has at least one edge.
     """
 
     kind = "max-weight-path"
     minimise = False
     keys = (
-        SOURCE,
-        TARGET,
+        replace(SOURCE, nullable=True),
+        replace(TARGET, nullable=True),
         Key("max_length", LIMIT, "The greatest length of the path.", None),
+        Key("max_stops", WHOLE, "The most nodes on the path, its ends included.", None),
         Key("both_directions", FLAG, "A two-way line: trips back count too.", False),
         Key("weights", Pairs(amount="weight", signed=True), "The weights of pairs.", attribute="pairs"),
     )
 
+    source: Node | None
+    target: Node | None
     pairs: tuple[tuple[Node, Node, Number], ...]
     max_length: Number | None
+    max_stops: int | None
     both_directions: bool
+    _ends: tuple[int | None, int | None]
     _weights: Scaled
     _lengths: Scaled | None
 
     def __init__(
         self,
         graph: nx.Graph | Network,
-        source: Node,
-        target: Node,
+        source: Node | None,
+        target: Node | None,
         weights: Mapping[tuple[Node, Node], Number] | Iterable[tuple[Node, Node, Number]],
         max_length: Number | None = None,
         *,
         both_directions: bool = False,
+        max_stops: int | None = None,
         length: str = "length",
         name: str | None = None,
     ) -> None:
-        super().__init__(graph, source, target, name, length=length)
+        super().__init__(graph, name, length=length)
+        start, end = (
+            None if node is None else self.network.position(node, role)
+            for role, node in (("source", source), ("target", target))
+        )
+        if start is not None and start == end:
+            raise InputError(f"source and target are both {source!r}; they must differ")
+        source, target = (None if at is None else self.network.nodes[at] for at in (start, end))
+        self._set(source=source, target=target, _ends=(start, end))
         pairs = _validated_pairs(self.network, weights)
-        self._set_keys(max_length=max_length, both_directions=both_directions or False)
+        self._set_keys(max_length=max_length, max_stops=max_stops, both_directions=both_directions or False)
         limit = self.max_length
         self._set(
             pairs=pairs, _lengths=None if limit is None else _scaled_lengths(self.network.lengths, limit)
@@ -75,8 +91,10 @@ class MaxWeightPath(TerminalProblem):
 
     def _servable_pairs(self) -> Flags:
         """The pairs less those with a node that no path visits, or that run against every path."""
-        network, usable = self.network, self._usable_edges()
-        visited = {network.nodes[end] for end in np.union1d(network.tails[usable], network.heads[usable])}
+        from ..graph.line_arcs import line_arcs
+
+        network, arcs = self.network, line_arcs(self.network, *self._ends)[0]
+        visited = {network.nodes[at] for at in np.union1d(arcs.tail, arcs.head) if at < network.node_count}
         origins = visited if self.both_directions else visited - {self.target}
         destinations = visited if self.both_directions else visited - {self.source}
         return np.array([u in origins and v in destinations for u, v, _ in self.pairs], bool)
@@ -91,6 +109,7 @@ class MaxWeightPath(TerminalProblem):
 
     def check(self, solution: Path) -> Exact:
         check_path(self.network, solution, self.source, self.target, "the path")
+        check_stops(solution, self.max_stops)
         if self.max_length is not None:
             check_length(self.network, solution, self.max_length, self._length_grain)
         return served_weight(solution, self.pairs, self.both_directions)
@@ -110,8 +129,15 @@ class MaxWeightPath(TerminalProblem):
             return ()
         return (f"lengths have too many digits; max_length holds within {float(self._lengths.error):.1e}",)
 
-    def _solution(self, edges: Iterable[int]) -> Path:
-        return Path(*trace(self.network, self._terminals[0], edges))
+    @property
+    def _terminals(self) -> tuple[int, int] | None:
+        start, end = self._ends
+        return None if start is None or end is None else (start, end)
+
+    def _solution(self, edges: Iterable[int], start: int | None = None) -> Path:
+        """`start` is the position of the first stop, which only a free source needs."""
+        first = self.network.position(self.source, "source") if start is None else start
+        return Path(*trace(self.network, first, edges))
 
 
 def _scaled_lengths(lengths: Sequence[Number], limit: Number) -> Scaled:

@@ -2,23 +2,42 @@
 
 from itertools import accumulate
 
-from ...core import MaxWeightPath, Path, Problem
+from ...core import InputError, MaxWeightPath, Path, Problem
+from ...core.notes import note
 from ...core.numbers import exact, plain
+from ...core.ridership import ridership
+from ..messages import warn
 from ..native.results import stored_path
 from ..output.columns import Columns, labels, routes
 from .draft import Draft, Recipe, by_keys
 
+_ENDS = ("source", "target")
+
 
 def _build(draft: Draft) -> Problem:
-    return by_keys(draft, **draft.terminals())
+    if not draft.options.free_ends:
+        unknown = [end for end in _ENDS if not draft.is_stated(end) and end not in draft.dataset.stated]
+        if unknown:
+            what, flags = " and a ".join(unknown), " ".join(f"--{end} NODE" for end in unknown)
+            raise InputError(f"{draft.kind} needs a {what}; add {flags}, or --free-ends")
+        return by_keys(draft)
+    free = [end for end in _ENDS if end not in draft.options.keys]
+    if not free:
+        warn("--free-ends was not used, since both --source and --target are given")
+    if stated := [end for end in free if draft.is_stated(end)]:
+        note(f"--free-ends set the file's {' and '.join(stated)} aside")
+    return by_keys(draft, **dict.fromkeys(free))
 
 
 def _stops(problem: MaxWeightPath, path: Path) -> Columns:
-    label, lengths = labels(problem.network), problem.network.lengths
+    label, lengths, riders = labels(problem.network), problem.network.lengths, ridership(problem, path)
+    counts = ["boardings", "alightings", "load", *["load_back"] * problem.both_directions]
     return {
         "stop": list(range(len(path.nodes))),
         "node": [label[node] for node in path.nodes],
         "distance": list(map(plain, accumulate((exact(lengths[edge]) for edge in path.edges), initial=0))),
+        **{name: list(map(plain, getattr(riders, name))) for name in counts},
+        "share_served": riders.shares,
     }
 
 
@@ -39,5 +58,9 @@ def _edges(problem: MaxWeightPath, path: Path) -> Columns:
 
 
 RECIPE = Recipe(
-    stored_path, ("length",), ("demands",), _build, {"stops": _stops, "paths": _paths, "edges": _edges}
+    stored_path,
+    ("length",),
+    ("demands", "free_ends"),
+    _build,
+    {"stops": _stops, "paths": _paths, "edges": _edges},
 )

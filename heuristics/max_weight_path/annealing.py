@@ -7,7 +7,7 @@ import numpy as np
 
 from ...core.arrays import Ints
 from ...core.compiled import copy_into, draw, inner, kernel, stopped
-from ...reductions.max_weight_path.line_graph import LineGraph, add_pairs, path_weight
+from ...reductions.max_weight_path.line_graph import LineGraph, add_pairs, may_take, path_weight
 
 _OFF_PATH = -1
 _LONGEST_DETOUR = 64
@@ -66,6 +66,18 @@ def _walk(graph: LineGraph, line: _Line, count: int, start: int, earliest: int) 
     for arc in line.detour[:steps]:
         line.rank[arcs.head[arc]] = 0
     return steps if joined else 0
+
+
+@inner
+def _keeps_rules(graph: LineGraph, line: _Line, count: int, start: int, steps: int) -> bool:
+    """Whether the path may have the detour in it. Its length has been seen to."""
+    end = line.place[graph.arcs.head[line.detour[steps - 1]]]
+    for step in range(steps):
+        if not may_take(graph, start + step, line.detour[step]):
+            return False
+    if start + steps + count - end > graph.most_arcs:
+        return False
+    return bool(end == count or may_take(graph, start + steps, line.arcs[end]))
 
 
 @inner
@@ -132,7 +144,7 @@ def anneal(graph: LineGraph, path: Ints, heat: float, moves: int, random: Ints, 
         steps = _walk(
             graph, line, count, start, min(count, start + 1 + (draw(random, 12) >> draw(random, 4)))
         )
-        if steps:
+        if steps and _keeps_rules(graph, line, count, start, steps):
             end = line.place[graph.arcs.head[line.detour[steps - 1]]]
             gain = _stretch_weight(graph, line, line.detour[:steps], start, end)
             gain -= _stretch_weight(graph, line, line.arcs[start:end], start, end)

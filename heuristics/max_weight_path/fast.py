@@ -11,12 +11,12 @@ from ...bounds.max_weight_path.reach import reach_bound
 from ...core.arrays import Ints, ints
 from ...core.budget import Budget
 from ...core.compiled import random_state
-from ...core.graph.search import path_to, shortest_paths
 from ...core.portfolio import portfolio
 from ...core.problems import MaxWeightPath
 from ...core.progress import Held
 from ...core.result import Outcome
-from ...reductions.max_weight_path.line_graph import line_graph, path_weight, solution
+from ...reductions.max_weight_path.first_path import first_path
+from ...reductions.max_weight_path.line_graph import is_allowed, line_graph, path_weight, solution
 from .annealing import anneal
 
 _EFFORT, _EFFORT_IN_TIME = 8, 64  # a time limit is taken as leave to work harder
@@ -39,8 +39,7 @@ class Search:
     def __init__(self, problem: MaxWeightPath, budget: Budget) -> None:
         self.problem, self.graph, self._budget = problem, line_graph(problem), budget
         self._random, graph = random_state(budget.seed), self.graph
-        _, entering = shortest_paths(graph.arcs, graph.length if graph.limit else graph.length + 1, 0)
-        self.path = ints(path_to(graph.arcs, entering, len(graph.nodes) - 1))
+        self.path = first_path(graph)
         self.weight = self._weigh(self.path)
         budget.report(self._held)
         if graph.acyclic:
@@ -72,12 +71,8 @@ class Search:
             self.weight, self.path = int(held.value), held.found
 
     def offer(self, path: Ints) -> None:
-        """Keep a path if it is within the limit and better."""
-        if (
-            len(path)
-            and self.graph.length[path].sum() <= self.graph.limit
-            and (weight := self._weigh(path)) > self.weight
-        ):
+        """Keep a path if it is within the limits and better."""
+        if len(path) and is_allowed(self.graph, path) and (weight := self._weigh(path)) > self.weight:
             self.path, self.weight = path, weight
 
     def improve(self, most_effort: int, budget: Budget) -> None:

@@ -7,7 +7,9 @@ import numpy as np
 
 from ...backends.program import Program, ones
 from ...core.budget import Budget
+from ...core.graph.arcs import kept_arcs
 from ...core.graph.decompose import split_flow
+from ...core.graph.line_arcs import NO_EDGE
 from ...core.graph.search import reachable
 from ...core.problems import MaxWeightPath
 from ...core.registry import choice
@@ -23,7 +25,7 @@ def formulate(problem: MaxWeightPath, budget: Budget, *, linearisation: str = "s
     choice(linearisation, "linearisation", ("strong", "plain"))
     graph, program = line_graph(problem), Program(budget, minimise=False)
     arcs, nodes = graph.arcs, [(node,) for node in graph.nodes.tolist()]
-    keys = arc_keys(problem.network, arcs._replace(tail=graph.nodes[arcs.tail]))
+    keys = _keys(problem, graph)
     takes, visits = program.variables("takes", keys), program.variables("visits", nodes)
     conserve(program, arcs, enumerate(takes), supply={0: 1, len(nodes) - 1: -1})
     for node in range(len(nodes) - 1):
@@ -31,6 +33,10 @@ def formulate(problem: MaxWeightPath, budget: Budget, *, linearisation: str = "s
     program.fix(visits[-1], 1)
     if graph.length.sum() > graph.limit:
         program.at_most(zip(takes, graph.length.tolist()), graph.limit)
+    if graph.most_arcs < len(nodes) - 1 and not graph.by_stops:
+        program.at_most(ones(takes), graph.most_arcs)
+    if graph.free_source and graph.free_target:
+        _two_free_ends(program, graph, takes, visits)
     order = range(0)
     if not graph.acyclic:  # numbering the stops rules out subtours
         order = program.variables("stop", nodes, len(nodes) - 1, implied=True)
@@ -48,6 +54,26 @@ def formulate(problem: MaxWeightPath, budget: Budget, *, linearisation: str = "s
         return solution(problem, graph, path)
 
     return Formulation(program, decode)
+
+
+def _keys(problem: MaxWeightPath, graph: LineGraph) -> list[tuple[int, int]]:
+    """(edge, backward); but (node, 2) for an arc from a free source, and (node, 3) to a free target."""
+    arcs, is_edge = graph.arcs, graph.arcs.edge != NO_EDGE
+    along = kept_arcs(arcs, is_edge)
+    edges = iter(arc_keys(problem.network, along._replace(tail=graph.nodes[along.tail])))
+    return [
+        next(edges) if real else (graph.nodes.item(tail), 3) if tail else (graph.nodes.item(head), 2)
+        for real, tail, head in zip(is_edge, arcs.tail, arcs.head)
+    ]
+
+
+def _two_free_ends(program: Program, graph: LineGraph, takes: range, visits: range) -> None:
+    """A node is not both ends, and a closed node that is visited is one of them."""
+    arcs, as_end = graph.arcs, defaultdict(list)
+    for arc in np.flatnonzero(arcs.edge == NO_EDGE).tolist():
+        as_end[arcs.tail.item(arc) or arcs.head.item(arc)].append(takes[arc])
+    for node in range(1, len(graph.nodes) - 1):
+        program.add([*ones(as_end[node]), (visits[node], -1)], 0 if graph.closed[node] else None, 0)
 
 
 def _strong(

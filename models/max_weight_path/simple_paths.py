@@ -7,7 +7,7 @@ from ...core.arrays import Ints
 from ...core.budget import Budget
 from ...core.compiled import copy_into, kernel, stopped
 from ...heuristics.max_weight_path.fast import Search
-from ...reductions.max_weight_path.line_graph import LineGraph, add_pairs
+from ...reductions.max_weight_path.line_graph import LineGraph, add_pairs, may_take
 
 
 @kernel
@@ -30,7 +30,11 @@ def _search(graph: LineGraph, reach: Reach, best: int, stop: Ints) -> tuple[Ints
         most = most_to_gain(graph, reach, taken, gain, node, left[depth]) if node < size - 1 else -1
         promising = most >= 0 and most >= best - weight[depth] + 1
         for arc in range(arcs.first[node], arcs.first[node + 1]):
-            is_open[arc] = promising and reach.behind[arcs.head[arc]] <= left[depth] - graph.length[arc]
+            is_open[arc] = (
+                promising
+                and may_take(graph, depth, arc)
+                and reach.behind[arcs.head[arc]] <= left[depth] - graph.length[arc]
+            )
         while True:
             chosen = -1
             for arc in range(arcs.first[node], arcs.first[node + 1]):

@@ -193,6 +193,14 @@ def _solve_quick_suffixes(
     return root, paths
 
 
+def suits_suffixes(search: Search) -> bool:
+    """This search knows of one limit, and takes a lone stop between two free ends for a path of weight 0."""
+    graph = search.graph
+    has_one_limit = graph.by_stops or graph.most_arcs == len(graph.nodes) - 1
+    lone_stop_wins = graph.free_source and graph.free_target and search.weight < 0
+    return graph.acyclic and has_one_limit and not lone_stop_wins and not graph.closed.any()
+
+
 def solve_by_suffixes(search: Search, budget: Budget) -> None:
     """Close the search's gap, or narrow it until the time is up."""
     graph, size = search.graph, len(search.graph.nodes)

@@ -8,10 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core.arrays import Ints, ints
+from ...core.arrays import Flags, Ints, ints
 from ...core.compiled import inner
 from ...core.graph.arcs import Arcs, kept_arcs, make_arcs, reversed_arcs
-from ...core.graph.search import path_to, shortest_paths, topological_order, useful_arcs
+from ...core.graph.line_arcs import NO_EDGE, line_arcs
+from ...core.graph.search import arcs_between, path_to, shortest_paths, topological_order
 from ...core.numbers import LARGEST_SUM, exact, plain
 from ...core.problems import MaxWeightPath
 from ...core.result import Infeasible
@@ -29,10 +30,12 @@ class Pairs(NamedTuple):
 
 
 class LineGraph(NamedTuple):
-    """The arcs and pairs that a path within the limit can use. With no limit, it and all lengths are 0.
+    """The arcs and pairs that a path within the limits can use.
 
-    The source is node 0 and the target the last. If `acyclic`, all arcs and pairs lead to higher nodes.
-    `nodes` holds the user's position of each node.
+    The source is node 0 and the target the last. A free end is a node of its own, without pairs, whose arcs
+    have length 0 and count towards `most_arcs`. If `acyclic`, all arcs and pairs lead to higher nodes.
+    With no limit, `limit` and all lengths are 0; with one on stops alone (`by_stops`), each edge's is 1.
+    `nodes` holds the user's position of each node. A path also needs `may_take` for each of its arcs.
     """
 
     arcs: Arcs
@@ -44,46 +47,80 @@ class LineGraph(NamedTuple):
     arriving: Pairs
     acyclic: bool
     nodes: Ints
+    most_arcs: int
+    by_stops: bool
+    free_source: bool
+    free_target: bool
+    closed: Flags  # with two free ends: the nodes that may only be the first or the last stop
 
 
 def line_graph(problem: MaxWeightPath) -> LineGraph:
-    """Raises `Infeasible` if there is no path within the limit."""
-    source, target = problem._terminals
-    arcs, lengths, limit = (
-        useful_arcs(problem.network, source, target),
-        np.zeros(problem.network.edge_count, np.int64),
-        0,
-    )
+    """Raises `Infeasible` if the ends or a limit plainly leave no path. `first_path` settles the rest."""
+    network, (free_source, free_target) = problem.network, (end is None for end in problem._ends)
+    arcs, source, target = line_arcs(network, *problem._ends)
+    count = len(arcs.first) - 1
+    stops = network.node_count if problem.max_stops is None else min(problem.max_stops, network.node_count)
     if not len(arcs.head):
-        raise Infeasible("no path leads from the source to the target")
-    ahead = behind = np.zeros(problem.network.node_count, np.int64)
+        raise Infeasible(f"no path leads from {_ends_in_words(problem)}")
+    if stops < 2:
+        raise Infeasible(f"a path has at least 2 stops, over the limit of {stops}")
+    by_stops = problem.max_length is None and stops < network.node_count
+    lengths, limit = np.full(network.edge_count, by_stops, np.int64), (stops - 1) * by_stops
     if problem._lengths is not None and problem.max_length is not None:
-        lengths, unit = problem._lengths.values, problem._lengths.unit
-        limit, back = min(math.floor(exact(problem.max_length) / unit), LARGEST_SUM), reversed_arcs(arcs)
+        lengths = problem._lengths.values
+        limit = min(math.floor(exact(problem.max_length) / problem._lengths.unit), LARGEST_SUM)
+    lengths = np.append(lengths, 0)  # that of NO_EDGE
+    ahead = behind = np.zeros(count, np.int64)
+    if by_stops or problem.max_length is not None:
+        back = reversed_arcs(arcs)
         ahead, entering = shortest_paths(arcs, lengths[arcs.edge], source)
         behind = shortest_paths(back, lengths[arcs.edge[back.edge]], target)[0]
         if ahead[target] > limit:
-            least, given = ahead.item(target) * unit, problem.network.lengths
-            true = sum(exact(given[arcs.edge.item(arc)]) for arc in path_to(arcs, entering, target))
-            shortest = plain(least) if least == true else f"{plain(least)} or more"  # capped or rounded
-            raise Infeasible(
-                f"the shortest path has length {shortest}, over the limit of {problem.max_length}"
-            )
+            raise _too_long(problem, arcs.edge[path_to(arcs, entering, target)], ahead.item(target))
         arcs = kept_arcs(arcs, ahead[arcs.tail] + lengths[arcs.edge] + behind[arcs.head] <= limit)
+    if free_source and free_target:
+        if (arcs.edge == NO_EDGE).all():
+            raise Infeasible(f"every edge is longer than the limit of {problem.max_length}")
+        arcs = arcs_between(arcs, source, target)
     order = topological_order(arcs)
-    acyclic = len(order) == problem.network.node_count
-    inner_nodes = order if acyclic else np.arange(problem.network.node_count)
+    acyclic = len(order) == count
+    inner_nodes = order if acyclic else np.arange(count)
     inner_nodes = inner_nodes[(np.diff(arcs.first)[inner_nodes] > 0) & (inner_nodes != source)]
     nodes = ints(np.concatenate([[source], inner_nodes, [target]]))
-    renamed = np.full(problem.network.node_count, -1, np.int64)
+    renamed = np.full(count, -1, np.int64)
     renamed[nodes] = np.arange(len(nodes))
     arcs = make_arcs(len(nodes), renamed[arcs.tail], renamed[arcs.head], arcs.edge)
     origins, destinations, weights = _served_pairs(problem, renamed, acyclic)
-    pairs = (
+    return LineGraph(
+        arcs,
+        lengths[arcs.edge],
+        limit,
+        ahead[nodes],
+        behind[nodes],
         grouped_pairs(len(nodes), origins, destinations, weights),
         grouped_pairs(len(nodes), destinations, origins, weights),
+        acyclic,
+        nodes,
+        min(stops + free_source + free_target, len(nodes)) - 1,
+        by_stops,
+        free_source,
+        free_target,
+        np.append(~network.is_passable, [False, False])[nodes] & (free_source and free_target),
     )
-    return LineGraph(arcs, lengths[arcs.edge], limit, ahead[nodes], behind[nodes], *pairs, acyclic, nodes)
+
+
+def _ends_in_words(problem: MaxWeightPath) -> str:
+    start = "any node" if problem.source is None else "the source"
+    return f"{start} to {'another node' if problem.target is None else 'the target'}"
+
+
+def _too_long(problem: MaxWeightPath, edges: Ints, length: int) -> Infeasible:
+    if problem._lengths is None:
+        return Infeasible(f"every path has {length + 1} stops or more, over the limit of {problem.max_stops}")
+    least, given = length * problem._lengths.unit, problem.network.lengths
+    true = sum(exact(given[edge]) for edge in edges.tolist() if edge != NO_EDGE)
+    shortest = plain(least) if least == true else f"{plain(least)} or more"  # capped or rounded
+    return Infeasible(f"the shortest path has length {shortest}, over the limit of {problem.max_length}")
 
 
 def _served_pairs(problem: MaxWeightPath, renamed: Ints, acyclic: bool) -> tuple[Ints, Ints, Ints]:
@@ -113,7 +150,30 @@ def pair_nodes(pairs: Pairs) -> Ints:
 
 
 def solution(problem: MaxWeightPath, graph: LineGraph, path: Iterable[int] | Ints) -> Path:
-    return problem._solution(graph.arcs.edge[list(path)].tolist())
+    along = [arc for arc in path if graph.arcs.edge[arc] != NO_EDGE]
+    return problem._solution(graph.arcs.edge[along].tolist(), graph.nodes.item(graph.arcs.tail[along[0]]))
+
+
+@inner
+def may_take(graph: LineGraph, step: int, arc: int) -> bool:
+    """Whether an arc may come after `step` others: within the stops, and by the rules of two free ends."""
+    is_last = graph.arcs.head[arc] == len(graph.nodes) - 1
+    if step + (1 if is_last else 2) > graph.most_arcs:
+        return False
+    if step == 1 and graph.free_source and graph.free_target:
+        return not is_last
+    return bool(is_last or not graph.closed[graph.arcs.tail[arc]])
+
+
+@inner
+def is_allowed(graph: LineGraph, path: Ints) -> bool:
+    """Whether a simple path from the source to the target keeps to the limits and rules."""
+    length = 0
+    for step in range(len(path)):
+        length += graph.length[path[step]]
+        if not may_take(graph, step, path[step]):
+            return False
+    return bool(length <= graph.limit)
 
 
 @inner

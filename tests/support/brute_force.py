@@ -52,15 +52,25 @@ def fewest_paths(problem):
     return None if count == float("inf") else count
 
 
+def lines(problem):
+    """The nodes and edges of every path within the limits."""
+    network = problem.network
+    sources, targets = (network.nodes if end is None else [end] for end in (problem.source, problem.target))
+    for source, target in itertools.product(sources, targets):
+        for nodes, edges in simple_paths(network, source, target):
+            length = sum(Fraction(str(network.lengths[edge])) for edge in edges)
+            is_short = problem.max_length is None or length <= Fraction(str(problem.max_length))
+            if edges and is_short and (problem.max_stops is None or len(nodes) <= problem.max_stops):
+                yield nodes, edges
+
+
 def path_weights(problem):
-    """The weight of every path within the length limit."""
-    for nodes, edges in simple_paths(problem.network, problem.source, problem.target):
-        length = sum(Fraction(str(problem.network.lengths[edge])) for edge in edges)
-        if problem.max_length is None or length <= Fraction(str(problem.max_length)):
-            served = set(
-                (itertools.permutations if problem.both_directions else itertools.combinations)(nodes, 2)
-            )
-            yield sum(Fraction(str(weight)) for u, v, weight in problem.pairs if (u, v) in served)
+    """The weight of every path within the limits."""
+    for nodes, _ in lines(problem):
+        served = set(
+            (itertools.permutations if problem.both_directions else itertools.combinations)(nodes, 2)
+        )
+        yield sum(Fraction(str(weight)) for u, v, weight in problem.pairs if (u, v) in served)
 
 
 def constrained_cuts(problem):

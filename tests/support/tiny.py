@@ -58,6 +58,22 @@ def tiny_max_weight_path(rng, acyclic=None, most_nodes=7):
     return MaxWeightPath(network, 0, nodes - 1, pairs, limit, both_directions=rng.random() < 0.25)
 
 
+def tiny_line(rng, acyclic=None, most_nodes=7):
+    """max-weight-path with free ends and a number of stops, and at times no pair worth serving."""
+    drawn = tiny_max_weight_path(rng, acyclic, most_nodes)
+    nodes = drawn.network.nodes
+    losses = [(u, v, -rng.randint(1, 9)) for u in nodes for v in nodes]
+    return MaxWeightPath(
+        drawn.network,
+        rng.choice([None, None, drawn.source]),
+        rng.choice([None, None, drawn.target]),
+        losses if rng.random() < 0.1 else drawn.pairs,
+        drawn.max_length,
+        max_stops=rng.choice([None, rng.randint(1, most_nodes), rng.randint(3, most_nodes)]),
+        both_directions=rng.random() < 0.4,
+    )
+
+
 def tiny_constrained_cut(rng, most_nodes=7):
     nodes, dearest, unit = rng.randint(2, most_nodes), rng.choice([1, 3, 9]), rng.choice([1, 1, 10])
     shielded = rng.choice([0, 0, 0.2])
@@ -87,6 +103,7 @@ TINY = {
     "min-paths": tiny_min_paths,
     "flow": tiny_flow,
     "max-weight-path": tiny_max_weight_path,
+    "line": tiny_line,
     "constrained-cut": tiny_constrained_cut,
     "multiflow": tiny_multiflow,
 }

@@ -23,8 +23,9 @@ from ...core import (
     PathSet,
     Routing,
 )
-from ...core.numbers import Number
+from ...core.numbers import Number, plain
 from ...core.problems import TerminalProblem
+from ...core.ridership import ridership
 from ..plotting import BLUE, COLOURS, SKY, VERMILION
 from ..text import amount, printable
 from .canvas import Canvas
@@ -90,20 +91,37 @@ def multiflow(canvas: Canvas, problem: Multiflow, solution: Routing | None) -> N
 
 
 def max_weight_path(canvas: Canvas, problem: MaxWeightPath, path: Path | None) -> None:
-    network, stops = problem.network, {}
+    network = problem.network
+    marks = {at: role for at, role in zip(problem._ends, ("source", "target")) if at is not None}
     if path is not None:
-        length = sum(network.lengths[edge] for edge in path.edges)
-        limit = (
-            "" if problem.max_length is None else f", length {amount(length)} of {amount(problem.max_length)}"
-        )
-        canvas.stroke(path.edges, BLUE, f"the path{limit}")
-        stops = {network.positions[node]: _pale(SKY) for node in path.nodes}
-    if problem.max_length is not None:
+        _loaded_line(canvas, problem, path)
+        ends = {
+            network.positions[path.nodes[0]]: "first stop",
+            network.positions[path.nodes[-1]]: "last stop",
+        }
+        marks = ends | marks
+    elif problem.max_length is not None:
         canvas.label_edges(dict(enumerate(map(amount, network.lengths))), "length")
-    elif 0 < len(problem.weights) <= 8:
+    if problem.max_length is None and 0 < len(problem.weights) <= 8:
         for (origin, destination), weight in problem.weights.items():
             canvas.remark(f"w({_name(network, origin)}, {_name(network, destination)}) = {amount(weight)}")
-    canvas.nodes(stops, _terminals(problem), {})
+    canvas.nodes({network.positions[node]: _pale(SKY) for node in (path.nodes if path else ())}, marks, {})
+
+
+def _loaded_line(canvas: Canvas, problem: MaxWeightPath, path: Path) -> None:
+    riders, lengths, label = ridership(problem, path), problem.network.lengths, "the path"
+    loads = [onward + back for onward, back in zip(riders.load[:-1], riders.load_back)]
+    if problem.max_length is not None:
+        label += (
+            f", length {amount(sum(lengths[edge] for edge in path.edges))} of {amount(problem.max_length)}"
+        )
+    if problem.max_stops is not None:
+        label += f", {len(path.nodes)} of {problem.max_stops} stops"
+    peak, meaning = max(loads), "load, both ways" if problem.both_directions else "load"
+    widths = [1.5 + 5.5 * float(load / peak) if load > 0 else 1.5 for load in loads]
+    canvas.stroke(path.edges, BLUE, label, widths=widths)
+    canvas.remark(f"width: {meaning}, up to {amount(plain(peak))}")
+    canvas.label_edges({edge: amount(plain(load)) for edge, load in zip(path.edges, loads)}, meaning)
 
 
 def constrained_cut(canvas: Canvas, problem: ConstrainedCut, cut: Cut | None) -> None:

@@ -126,7 +126,17 @@ def _min_paths(space: Space, sketch: Sketch) -> Problem:
 
 
 def _max_weight_path(space: Space, sketch: Sketch) -> Problem:
-    return MaxWeightPath(space.network(sketch, "length"), "s", "t", space.named_pairs(sketch))
+    """A limit lets a path visit two thirds of the nodes. Every length is 1."""
+    keys, stops = space.keys, max(2, 2 * len(sketch.nodes) // 3)
+    return MaxWeightPath(
+        space.network(sketch, "length"),
+        None if {"source", "free_ends"} & set(keys) else "s",
+        None if {"target", "free_ends"} & set(keys) else "t",
+        space.named_pairs(sketch),
+        stops - 1 if "max_length" in keys else None,
+        max_stops=stops if "max_stops" in keys else None,
+        both_directions="both_directions" in keys,
+    )
 
 
 def _constrained_cut(space: Space, sketch: Sketch) -> Problem:
@@ -153,6 +163,13 @@ FLOWS = Space(
     has_demand=True,
     offers=("lower", "demand", "subpaths", "walks", "max_paths"),
 )
-LINES = Space(_max_weight_path, True, range(1, 2), range(1, 10), acyclic=True)
+LINES = Space(
+    _max_weight_path,
+    True,
+    range(1, 2),
+    range(1, 10),
+    acyclic=True,
+    offers=("free_ends", "source", "target", "max_length", "max_stops", "both_directions"),
+)
 CUTS = Space(_constrained_cut, False, range(1, 2), costs=range(1, 10))
 TRAFFIC = Space(_multiflow, True, range(1, 7), range(7), has_terminals=False, offers=("unsplittable", "fair"))

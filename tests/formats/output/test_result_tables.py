@@ -63,7 +63,7 @@ def test_the_tables_of_a_line_and_a_cut():
     graph = nx.Graph([(1, 2, {"length": 0.1}), (2, 3, {"length": 0.2}), (1, 3, {"length": 5})])
     nx.set_node_attributes(graph, {1: "Mill", 2: "Park", 3: "Park"}, "name")
     line = netgap.solve(netgap.MaxWeightPath(graph, 1, 3, {(1, 2): 4}), "fast")
-    assert line.table().values.tolist() == [[0, "Mill", 0], [1, "Park [2]", 0.1], [2, "Park [3]", 0.3]]
+    assert line.table().values[:, :3].tolist() == [[0, "Mill", 0], [1, "Park [2]", 0.1], [2, "Park [3]", 0.3]]
     cut = netgap.solve(netgap.ConstrainedCut(graph, 1, 3, (1, 3)), "fast").table()
     assert sorted(cut.role) == ["given", "to fail"] and cut.cost.sum() == 2
 
