@@ -16,13 +16,13 @@ import psutil
 
 from benchmarks.harness import Settings, Table
 
-_SALMON = Path("..", "files", "splice", "sparse_quant_SRR020730.graph.gz")  # from the folder of cases
+SALMON = Path("..", "files", "splice", "sparse_quant_SRR020730.graph.gz")  # from the folder of cases
 
 
 def run(settings: Settings) -> Iterator[Table]:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        if settings.cases is None or settings.quick or not (file := settings.cases / _SALMON).is_file():
+        if settings.cases is None or settings.quick or not (file := settings.cases / SALMON).is_file():
             file = _planted(folder / "planted.graph", 500 if settings.quick else 40_000)
         _command(_planted(folder / "first.graph", 300), folder, 1)  # compiles
         yield Table(

@@ -66,6 +66,7 @@ class Method:
 
 
 _METHODS: dict[tuple[str, str], Method] = {}
+CERTIFIERS: dict[str, str] = {}  # for a kind of problem, the "module:function" that finds certificates
 
 
 def register(method: Method) -> None:

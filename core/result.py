@@ -61,6 +61,7 @@ class Result:
     details: Mapping[str, Any] = field(default_factory=dict, repr=False)
     notes: list[str] = field(default_factory=list, repr=False)
     trace: tuple[Step, ...] = field(default=(), repr=False, compare=False, kw_only=True)
+    certificate: Mapping[str, Any] | None = field(default=None, repr=False, kw_only=True)
 
     _tabulate: ClassVar[Callable[[Result, str | None], Any]]  # set by formats/, which knows the tables
 
@@ -94,6 +95,7 @@ class Result:
             "notes": list(self.notes),
             **({} if self.problem.unit == 1 else {"unit": float(self.problem.unit)}),
             "trace": [step._asdict() for step in self.trace],
+            **({} if self.certificate is None else {"certificate": dict(self.certificate)}),
         }
 
     def _repr_html_(self) -> str:

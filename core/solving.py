@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import pkgutil
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from fractions import Fraction
@@ -14,14 +15,15 @@ from . import interpreting
 from .budget import Budget, OutOfTime
 from .clock import clock
 from .errors import InputError, SolverError
-from .numbers import Exact, number, plain
+from .numbers import Exact, flag, number, plain
 from .own_methods import Heuristic, is_own, own_method
 from .problems import Problem
 from .progress import Channel, Step
-from .registry import Method, find_method
+from .registry import CERTIFIERS, Method, find_method
 from .result import Infeasible, Interrupted, Outcome, Result, Status
 
 _RELATIVE_TOLERANCE = 1e-12  # the most that rounded decimals may hide behind "optimal"
+_SHARE_BEFORE_CERTIFYING = 0.6  # of a time limit
 _TINY_EDGES = 30  # up to here, plain Python is tried before numba is loaded
 _LEAST_SECONDS_TO_INTERPRET = 2
 
@@ -35,6 +37,7 @@ def solve(
     seed: int = 0,
     on_progress: Callable[[Step], object] | None = None,
     stop_gap: float | None = None,
+    certify: bool | None = None,
     **options: Any,
 ) -> Result:
     """Solve a problem and check the answer in exact arithmetic.
@@ -43,27 +46,33 @@ def solve(
     `time_limit` is in seconds and covers everything but one-off compilation.
     `on_progress(step)` sees each better solution or bound, and stops the run by returning true.
     `stop_gap=0.01` stops it within 1% of the bound. Ctrl-C raises `Interrupted`, with the best so far.
+    With `certify`, the result gets a `certificate` that `netgap check` verifies, if one is found in time.
     Further keywords are the method's own options; `netgap methods` lists them.
     """
     if not isinstance(problem, Problem):
         raise InputError(f"solve takes a problem, such as netgap.read returns, not {type(problem).__name__}")
     chosen = chosen_method(type(problem), method)
     seconds = check_limits(time_limit, threads, seed)
-    watching = {"on_progress": on_progress, "stop_gap": stop_gap}
+    watching = {"on_progress": on_progress, "stop_gap": stop_gap, "certify": certify}
     for name in watching.keys() & chosen.options.keys():  # a user's heuristic keeps options of these names
         if (value := watching.pop(name)) is not None:
             options[name] = value
+    certifies = flag(watching.pop("certify", None) or False, "certify")
     channel = Channel(problem, **_checked_watching(**watching))
-    return run_method(problem, chosen, Budget(seconds, int(threads), int(seed), channel), options)
+    return run_method(problem, chosen, Budget(seconds, int(threads), int(seed), channel), options, certifies)
 
 
-def run_method(problem: Problem, method: Method, limits: Budget, options: Mapping[str, Any]) -> Result:
+def run_method(
+    problem: Problem, method: Method, limits: Budget, options: Mapping[str, Any], certify: bool = False
+) -> Result:
     """`solve`, with the clock started here: the deadline of `limits` counts from now."""
     method.check_options(options)
     method.check_keys(problem)
     function, channel = partial(method.function, problem, **options), limits.channel
     channel.start = clock.now()
-    budget = replace(limits, deadline=channel.start + limits.deadline)
+    budget = replace(
+        limits, deadline=channel.start + limits.deadline * (_SHARE_BEFORE_CERTIFYING if certify else 1)
+    )
     is_tiny = method.honours is not None and problem.network.edge_count <= _TINY_EDGES
     try:
         with interpreting.switched(is_tiny and limits.deadline >= _LEAST_SECONDS_TO_INTERPRET):
@@ -73,9 +82,21 @@ def run_method(problem: Problem, method: Method, limits: Budget, options: Mappin
         outcome = _outcome(function, budget)
     result = checked_result(problem, method.name, outcome, budget)
     result = replace(result, trace=channel.finish(Step(result.seconds, result.objective, result.bound)))
+    if certify and problem.kind in CERTIFIERS and not channel.is_interrupted:
+        result = _certified(result, replace(limits, deadline=channel.start + limits.deadline))
     if channel.is_interrupted:
         raise Interrupted(result)
     return result
+
+
+def _certified(result: Result, budget: Budget) -> Result:
+    """A method that has used up its time, or was stopped, still leaves a moment for a simple certificate."""
+    certificate, find = None, pkgutil.resolve_name(CERTIFIERS[result.problem.kind])
+    try:
+        certificate = find(result, Budget(max(budget.deadline, clock.now() + 0.3), seed=budget.seed))
+    except KeyboardInterrupt:
+        budget.channel.interrupt()
+    return replace(result, certificate=certificate, seconds=clock.now() - budget.channel.start)
 
 
 def _outcome(function: Callable[[Budget], Outcome], budget: Budget) -> Outcome:

@@ -3,7 +3,7 @@
 `exact`, `milp` and `cpsat` are `netgap.solve` with that method.
 """
 
-from ..core.registry import Method, register
+from ..core.registry import CERTIFIERS, Method, register
 from ..core.solving import solver
 from .unsolved import Model, export, formulate
 
@@ -11,6 +11,7 @@ from .unsolved import Model, export, formulate
 def _register(kind: str, honours: str = "") -> None:
     """A problem's three exact methods, which honour the same keys."""
     package, keys = f"{__name__}.{kind.replace('-', '_')}", honours.split()
+    CERTIFIERS[kind] = f"{__name__}.certificates:certificate_for"
     register(
         Method(
             "exact", kind, "exact", "The quickest route to a proof", f"{package}.exact:exact", honours=keys

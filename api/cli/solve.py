@@ -30,6 +30,7 @@ _OWN_KEYWORDS = ("problem", "method", "time_limit", "threads", "seed")
 @click.option("--threads", type=int, default=1, show_default=True, metavar="N")
 @click.option("--seed", type=int, default=0, show_default=True, metavar="N")
 @click.option("--option", "options", multiple=True, metavar="NAME=VALUE", help="One of the method's options.")
+@click.option("--certify", is_flag=True, help="Add a certificate of the bound, for `netgap check`.")
 @click.option("--json", "as_json", is_flag=True, help="Print the whole result as netgap-result/1.")
 @click.option(
     "--out", metavar="FILE", help="Write the result as .json, .csv or .xlsx; for --graph all, .csv or .jsonl."
@@ -44,6 +45,7 @@ def command(
     threads: int,
     seed: int,
     options: tuple[str, ...],
+    certify: bool,
     as_json: bool,
     out: str | None,
     plot: str | None,
@@ -55,8 +57,9 @@ def command(
     if out is not None:
         result_format(out)
     limits: dict[str, Any] = {"time_limit": time_limit, "threads": threads, "seed": seed}
+    limits |= {"certify": True} if certify else {}
     result, was_interrupted = watched_solve(problem, method, limits | keywords, stop_gap)
-    click.echo(json.dumps(result.to_dict()) if as_json else "\n".join(summary(result)))
+    click.echo(json.dumps(result.to_dict()) if as_json else "\n".join(summary(result, certify)))
     if out is not None:
         netgap.write(result, out)
     if plot is not None:

@@ -3,12 +3,13 @@
 from collections.abc import Iterator
 
 from netgap.core import Result
+from netgap.core.checkers.certificates import INFEASIBLE
 from netgap.core.units import own_amount
 from netgap.validation.kinds import VIEWS
 from netgap.validation.text import escaped
 
 
-def summary(result: Result) -> Iterator[str]:
+def summary(result: Result, was_certifying: bool = False) -> Iterator[str]:
     problem, solution = result.problem, result.solution
     yield f"{escaped(problem.name)}: {problem.kind}, method {escaped(result.method)}, {result.seconds:.2f} s"
     figures = [f"objective {result.objective}"] * (result.objective is not None)
@@ -16,12 +17,22 @@ def summary(result: Result) -> Iterator[str]:
         figures.append(f"{'lower' if problem.minimise else 'upper'} bound {result.bound}")
         figures += [f"gap {result.gap:.2%}"] if result.gap is not None else []
     yield ", ".join([result.status, *figures]) + (f": {escaped(result.reason)}" if result.reason else "")
+    if was_certifying:
+        yield _certificate_line(result)
     if problem.unit != 1:
         yield _unit_line(result)
     yield from (f"Note: {escaped(note)}" for note in result.notes)
     if solution is not None:
         yield ""
         yield from VIEWS[problem.kind].words(problem, solution)
+
+
+def _certificate_line(result: Result) -> str:
+    if result.certificate is None:
+        return "No certificate was found; `netgap check --confirm` proves a claim again without one"
+    bound = result.certificate["bound"]
+    shown = "that no solution exists" if bound == INFEASIBLE else f"the bound {bound}"
+    return f"Certified: {shown}. The certificate is in the result's JSON, for `netgap check`"
 
 
 def _unit_line(result: Result) -> str:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core.arrays import Floats, Ints
+from ...core.arrays import Flags, Floats, Ints
 from ...core.graph.union_find import components
 from ...reductions.multiflow.traffic import Traffic
 
@@ -20,11 +20,12 @@ _LEAST_VIOLATION = 0.05
 
 
 class Cut(NamedTuple):
-    """The sum of `signs` times the use of `rows` is at most `most`."""
+    """The sum of `signs` times the use of `rows` is at most `most`. It encloses the nodes `inside`."""
 
     rows: Ints
     signs: Ints
     most: int
+    inside: Flags
 
 
 def violated_cuts(traffic: Traffic, use: Floats) -> list[Cut]:
@@ -44,5 +45,7 @@ def violated_cuts(traffic: Traffic, use: Floats) -> list[Cut]:
         spare, odd = (np.bincount(sides, np.tile(each[crossing], 2), node_count) for each in (slack, is_odd))
         for inside in np.flatnonzero((odd % 2 == 1) & (spare < 1 - _LEAST_VIOLATION)):
             rows = np.sort(np.tile(crossing, 2)[sides == inside])
-            cuts[rows.tobytes()] = Cut(rows, signs[rows], sum(limit[rows[signs[rows] > 0]].tolist()) - 1)
+            cuts[rows.tobytes()] = Cut(
+                rows, signs[rows], sum(limit[rows[signs[rows] > 0]].tolist()) - 1, part == inside
+            )
     return list(cuts.values())

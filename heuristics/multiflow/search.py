@@ -78,7 +78,7 @@ class Search:
         self._random, self._generator = random_state(budget.seed), np.random.default_rng(budget.seed)
         self._penalties: PenaltyLP | None = None
         self.knapsacks: Knapsacks | None = None
-        self._effort, self._is_priced, self._needs_all = 1, False, False
+        self._effort, self._is_priced, self._needs_all, self._may_pack = 1, False, False, True
         self._worth_cutting_below: float | Fraction = math.inf  # cuts go on only while they gain
         self._annealed = paths  # where annealing goes on, which may be worse than the best
 
@@ -97,11 +97,17 @@ class Search:
 
     @classmethod
     def within(
-        cls, problem: Multiflow, traffic: Traffic, budget: Budget, *, needs_all: bool = False
+        cls,
+        problem: Multiflow,
+        traffic: Traffic,
+        budget: Budget,
+        *,
+        needs_all: bool = False,
+        by_prices_alone: bool = False,
     ) -> Search:
         """The most flow within these limits. With `needs_all`, it is settled too once not all can be sent."""
         search = cls(problem, Pricing.of_flow(traffic), paths_of(problem, ()), budget)
-        search._needs_all = needs_all
+        search._needs_all, search._may_pack = needs_all, not by_prices_alone
         search._start()
         return search
 
@@ -249,7 +255,7 @@ class Search:
 
     def _pack(self) -> None:
         """Lower the bound by the edges' knapsacks."""
-        if not self.settled and Knapsacks.are_affordable(self.traffic):
+        if not self.settled and self._may_pack and Knapsacks.are_affordable(self.traffic):
             self.knapsacks = self.knapsacks or Knapsacks(self.traffic, self.pricing.plain_prices)
             self.knapsacks.lower(self.flow, _KNAPSACK_ROUNDS * self._effort, self.budget)
             self.pricing.ceiling = min(self.pricing.ceiling, Fraction(self.knapsacks.bound))

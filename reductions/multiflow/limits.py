@@ -18,10 +18,7 @@ _QUICK_WORK = 10**6
 def bounded_traffic(problem: Multiflow, budget: Budget) -> Traffic:
     """Its demands add up to less than `LARGEST_FLOW`, or the problem is refused."""
     traffic = traffic_of(problem)
-    edges, arcs = traffic.edge_count, traffic.arcs
-    demand = traffic.limit[edges:]
-    for ends, terminals in ((arcs.tail, traffic.source), (arcs.head, traffic.target)):
-        demand = np.minimum(demand, _capacity_at(traffic, ends)[terminals])
+    edges, arcs, demand = traffic.edge_count, traffic.arcs, demands_at_ends(traffic)
     total, is_quick = sum(demand.tolist()), len(demand) * len(arcs.edge) <= _QUICK_WORK
     if total >= LARGEST_FLOW or (total > _MODEST_FLOW and is_quick):
         alone = paths_alone(problem, traffic, budget)
@@ -35,6 +32,14 @@ def share_traffic(problem: Multiflow) -> Traffic:
         raise InputError("the demands add up to 2^62 or more, the limit; use a larger unit")
     traffic = traffic_of(problem)
     return with_limits(traffic, *np.split(traffic.limit, [traffic.edge_count]))
+
+
+def demands_at_ends(traffic: Traffic) -> Ints:
+    """No commodity gets more than the arcs at its source or at its target can carry."""
+    demand = traffic.limit[traffic.edge_count :]
+    for ends, terminals in ((traffic.arcs.tail, traffic.source), (traffic.arcs.head, traffic.target)):
+        demand = np.minimum(demand, _capacity_at(traffic, ends)[terminals])
+    return demand
 
 
 def _capacity_at(traffic: Traffic, ends: Ints) -> Ints:

@@ -1,10 +1,7 @@
 """`unsplittable` and `fair`, their bounds, and the edges' prices, against enumeration and a plain LP."""
 
-import functools
 import itertools
-import random
 from dataclasses import replace
-from fractions import Fraction
 
 import numpy as np
 import pulp
@@ -20,49 +17,9 @@ from netgap.formats import problem_from_dict, problem_to_dict
 from netgap.models import formulate
 from netgap.reductions.multiflow.limits import bounded_traffic, share_traffic
 from support.brute_force import simple_paths
-from support.tiny import tiny_network
-from support.traffic import crowded_grid, multiflow
+from support.traffic import cases, crowded_grid, multiflow, tiny_traffic
 
 KEYS = [(True, False), (False, True), (True, True)]
-
-
-def tiny(seed, unsplittable, fair):
-    rng = random.Random(seed)
-    nodes = rng.randint(2, 4)
-    network = tiny_network(
-        rng, nodes, rng.randint(4, 7), capacity=lambda: rng.randint(0, 6 if unsplittable else 3)
-    )
-    demands = [0, 1, 2, 3, 4] + [None] * (not unsplittable)
-    pairs = [(*rng.sample(range(nodes), 2), rng.choice(demands)) for _ in range(rng.randint(0, 5 - fair))]
-    return Multiflow(network, pairs, unsplittable=unsplittable, fair=fair)
-
-
-def deliveries(problem, commodities):
-    """Every tuple of amounts that the commodities can get together."""
-    states = {(problem.network.capacity, (0,) * len(commodities))}
-    for at, (source, target, demand) in enumerate(commodities):
-        for _, edges in simple_paths(problem.network, source, target):
-            for room, sent in list(states):
-                most = min(*(room[edge] for edge in edges), 99 if demand is None else demand - sent[at])
-                for flow in range(1, most + 1):
-                    if flow == demand or not problem.unsplittable:
-                        left = tuple(limit - flow * (edge in edges) for edge, limit in enumerate(room))
-                        states.add((left, (*sent[:at], sent[at] + flow, *sent[at + 1 :])))
-    return {sent for _, sent in states}
-
-
-@functools.cache
-def cases(unsplittable, fair):
-    found = []
-    for problem in (tiny(seed, unsplittable, fair) for seed in range(150)):
-        possible = deliveries(problem, problem.commodities)
-        asked = [
-            max(deliveries(problem, [c]))[0] if c.demand is None else c.demand for c in problem.commodities
-        ]
-        shares = (min((Fraction(a, b) for a, b in zip(sent, asked) if b), default=1) for sent in possible)
-        found.append((problem, max(shares) if fair else max(map(sum, possible))))
-    assert len({best for _, best in found}) >= (2 if unsplittable and fair else 5)
-    return found
 
 
 @pytest.mark.parametrize("method", ["exact", "cpsat", "milp"])
@@ -141,7 +98,7 @@ def fractional_flow(problem, capacity):
 
 def test_a_price_lies_between_what_more_and_what_less_capacity_is_worth():
     priced = 0
-    for problem in (tiny(seed, False, False) for seed in range(60)):
+    for problem in (tiny_traffic(seed, False, False) for seed in range(60)):
         capacity, result = np.array(problem.network.capacity, float), netgap.solve(problem)
         value = fractional_flow(problem, capacity)
         for edge in np.flatnonzero(capacity):

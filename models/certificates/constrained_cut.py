@@ -1,0 +1,104 @@
+"""The tree for constrained-cut: a record of the splitting search, on the user's own network."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+
+from ...core.arrays import ints
+from ...core.budget import Budget
+from ...core.checkers.certificates.constrained_cut import open_edges, pairings
+from ...core.checkers.certificates.reading import MOST_NODES
+from ...core.numbers import exact
+from ...core.problems import ConstrainedCut
+from ...core.result import Result
+from ...reductions.constrained_cut.cut_graph import UNCUTTABLE, CutGraph, CutNetwork
+from ..constrained_cut.corridors import empty_sets
+from ..constrained_cut.sides import SOURCE_SIDE, TRAIL, first_sides
+from ..constrained_cut.tree import DEPTH, FINISHED, PAUSED, advance, new_tree
+from .offers import Offer, Parts, TooBig, towards
+
+_HUBS, _HUB_GAP = 8, 4.0  # as in the search itself
+
+
+def offers(result: Result, budget: Budget) -> Iterator[Offer]:
+    problem = result.problem
+    assert isinstance(problem, ConstrainedCut)
+    unit = problem._costs.unit
+    if not pairings(problem):
+        yield None, {"unit": str(unit), "tree": []}
+        return
+    recorder = _Recorder(problem)
+    cuts = (recorder.graph.collapsed([near], [far]).minimum_cut(budget)[0] for near, far in pairings(problem))
+    root = min(*cuts, recorder.every_cut)
+    yield root * unit, recorder.tree(root, budget)
+    if result.status == "infeasible":
+        with suppress(TooBig):
+            yield None, recorder.tree(recorder.every_cut + 1, budget)
+    elif (
+        result.solution is not None
+        and (goal := int(problem._costs.values[list(result.solution.edges)].sum())) > root
+    ):
+        for limit, parts in towards(root, goal, recorder.tree, budget):
+            yield limit * unit, parts
+
+
+class _Recorder:
+    def __init__(self, problem: ConstrainedCut) -> None:
+        network, edges = problem.network, ints(open_edges(problem))
+        is_cuttable = ~network.is_protected | (np.arange(network.edge_count) == problem.edge)
+        self.problem, self.unit = problem, problem._costs.unit
+        exact_cost = [min(exact(network.costs[edge]) // self.unit, UNCUTTABLE) for edge in edges.tolist()]
+        cost = np.where(is_cuttable[edges], ints(exact_cost), UNCUTTABLE)
+        ends = network.tails[edges], network.heads[edges]
+        whole = CutNetwork(network.node_count, *ends, cost, edges, network.directed, *problem._terminals)
+        given, member = int(np.searchsorted(edges, problem.edge)), np.arange(network.node_count)
+        self.graph = CutGraph(**vars(whole), given=given, member=member, whole=whole)
+        total = sum(exact(network.costs[edge]) for edge in edges[is_cuttable[edges]].tolist())
+        self.every_cut = min(math.floor(total / self.unit), UNCUTTABLE - 1)
+        self._weight = np.bincount(np.concatenate(ends), np.tile(cost, 2), network.node_count).astype(float)
+        self._typical_cost = self.every_cut / is_cuttable[edges].sum()
+
+    def tree(self, limit: int, budget: Budget) -> Parts:
+        """The proof that no cut costs less than `limit`."""
+        entries: list[Any] = []
+        for pairing in pairings(self.problem):
+            waiting = [self._search(pairing, limit, MOST_NODES - len(entries), budget)]
+            while waiting:
+                flows, node, children = waiting.pop()
+                entries.append([flows, node])
+                waiting += [children[-SOURCE_SIDE], children[SOURCE_SIDE]] if children else []
+        return {"unit": str(self.unit), "tree": entries}
+
+    def _search(self, pairing: tuple[int, int], limit: int, most: int, budget: Budget) -> list[Any]:
+        """The root of a tree of [flows added, the node branched on, its subtree by side]."""
+        graph, residual = self.graph, self.graph.residual
+        sides, cost = first_sides(graph, *pairing, limit, budget)
+        heaviest = np.argsort(-self._weight, kind="stable")
+        hubs = heaviest[sides.fixed[heaviest] == 0][:_HUBS]
+        tree = new_tree(False, cost, self._weight, hubs, ints([]), _HUB_GAP * self._typical_cost, 1)
+        sets, scratch, stop = empty_sets(graph.node_count), np.zeros(graph.node_count, bool), ints([0])
+        edge, sign = np.zeros((2, len(residual.head)), np.int64)
+        edge[residual.along] = edge[residual.mate[residual.along]] = graph.edges
+        sign[residual.along], sign[residual.mate[residual.along]] = 1, -1
+        first = zip(graph.edges.tolist(), (graph.cost - sides.room[residual.along]).tolist())
+        line: list[Any] = [[[[at, flow] for at, flow in first if flow], None, {}]]  # from the root down
+        edges, signs, nodes, starts = edge.tolist(), sign.tolist(), tree.levels["node"], tree.levels["trail"]
+        for _ in range(most):
+            budget.check()
+            state, least = advance(sides, sets, tree, 1, limit, scratch, stop)
+            if state == FINISHED and least == limit:
+                return list(line[0])
+            if state != PAUSED or least < limit:
+                break
+            above, added = tree.counters.item(DEPTH) - 1, Counter[int]()
+            trail = sides.trail[starts.item(above) : sides.counters.item(TRAIL)].tolist()
+            for arc, amount in zip(trail[::2], trail[1::2]):
+                added[edges[arc]] += signs[arc] * amount
+            line[above + 1 :] = [[[[at, flow] for at, flow in added.items() if flow], None, {}]]
+            line[above][1] = node = nodes.item(above)
+            line[above][2][sides.fixed.item(node)] = line[-1]
+        raise TooBig

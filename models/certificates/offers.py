@@ -1,0 +1,36 @@
+"""What the finders of certificates share."""
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+from ...core.budget import Budget, OutOfTime
+from ...core.numbers import Exact
+
+Parts = dict[str, Any]
+Offer = tuple[Exact | None, Parts]
+
+_FIRST_SHARE, _TRIES = 0.6, 4  # of the time for the goal itself, and the halvings after it
+
+
+class TooBig(Exception):
+    """The tree has outgrown what the checker takes."""
+
+
+def towards(
+    known: int, goal: int, attempt: Callable[[int, Budget], Parts], budget: Budget
+) -> Iterator[tuple[int, Parts]]:
+    """A tree for the goal; or else, by halving, for values between it and one that needs no tree."""
+    target, share = goal, _FIRST_SHARE
+    for _ in range(1 + _TRIES):
+        try:
+            yield target, attempt(target, budget.share(share))
+            known = target
+        except (TooBig, OutOfTime):
+            goal = target
+        if abs(goal - known) <= 1:
+            return
+        target, share = (known + goal) // 2, 0.4
+
+
+def sparse(values: list[int]) -> list[list[int]]:
+    return [[at, value] for at, value in enumerate(values) if value]

@@ -1,0 +1,31 @@
+"""constrained-cut: cut every edge that leaves the source's side, and keep a way that only the link breaks."""
+
+from collections.abc import Iterator, Sequence
+
+from ...backends.program import Program
+from ...core.budget import Budget
+from ...core.numbers import Exact, exact
+from ...core.problems import ConstrainedCut
+from ...core.solutions import Cut
+from .parts import Model, arcs_of, constant, flow, new, within
+
+
+def models(problem: ConstrainedCut, value: Exact | None, budget: Budget) -> Iterator[Model]:
+    network, (source, target), program = problem.network, problem._terminals, Program(budget)
+    arcs = arcs_of(network, [source], [target])
+    near, cut = new(program, [1] * network.node_count), new(program, (~network.is_protected).tolist())
+    for variable, fixed in (near[source], 1), (near[target], 0), (cut[problem.edge], 1):
+        program.fix(variable, fixed)
+    way = flow(program, arcs, [1] * len(arcs), (source, target), constant(program, 1))
+    for (edge, tail, head), taken in zip(arcs, way):
+        program.at_most([(near[tail], 1), (near[head], -1), (cut[edge], -1)], 0)
+        if edge != problem.edge:  # the way leaves the source's side only by the link, and never returns
+            program.at_most([(taken, 1), (cut[edge], 1)], 1)
+        program.at_most([(taken, 1), (near[head], 1), (near[tail], -1)], 1)
+    if value is not None:
+        within(program, [(at, exact(cost)) for at, cost in zip(cut, network.costs)], value, strictly=True)
+
+    def decode(values: Sequence[int]) -> Cut:
+        return problem._solution(arc.edge for arc in arcs if values[near[arc.tail]] > values[near[arc.head]])
+
+    yield Model(program, decode)
