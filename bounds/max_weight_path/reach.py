@@ -1,7 +1,7 @@
 """A bound on what a path can still gain in any network, cycles included.
 
 Only nodes that lie between the path's end and the target, within the length that is left, can still join
-it. Each is worth what it gains from the path so far, plus half of its best pairs with the others.
+it. Each has a prize: what it gains from the path so far, plus its largest shares with the others.
 Each takes at least half of its shortest way in and out. Choosing among them is a knapsack problem.
 """
 
@@ -14,54 +14,37 @@ from ...core.compiled import inner
 from ...core.graph.arcs import Arcs, reversed_arcs
 from ...core.graph.heap import heap_pop, heap_push
 from ...core.graph.search import UNREACHED
-from ...reductions.max_weight_path.line_graph import LineGraph, Pairs, grouped_pairs, pair_nodes
+from ...reductions.max_weight_path.line_graph import LineGraph, Pairs
+from .shares import Partners, split
 
 _ROUNDING = 1 + 1e-9  # far above the error of adding a million positive floats
 _BISECTIONS = 6
 
 
 class Reach(NamedTuple):
-    """`partners` lists each node's positive pairs in their better order, heaviest first."""
+    """The first of the `candidates` is the target. `worth` and `size` are by candidate, `prize` by node."""
 
     back: Arcs
     back_length: Ints
-    partners: Pairs
+    shares: Pairs
+    scale: int
+    shift: int
     ahead: Ints
     behind: Ints
     candidates: Ints
+    prize: Ints
     worth: Floats
     size: Floats
     keys: Ints
     items: Ints
 
 
-def new_reach(graph: LineGraph) -> Reach:
+def new_reach(graph: LineGraph, partners: Partners) -> Reach:
     count, back = len(graph.nodes), reversed_arcs(graph.arcs)
-    origins, (_, destinations, weights) = pair_nodes(graph.leaving), graph.leaving
-    nodes, others, weights = (
-        np.append(origins, destinations),
-        np.append(destinations, origins),
-        np.tile(weights, 2),
-    )
-    order = np.argsort(-weights, kind="stable")[: np.count_nonzero(weights > 0)]
-    order = order[np.sort(np.unique((nodes * count + others)[order], return_index=True)[1])]
-    partners = grouped_pairs(count, nodes[order], others[order], weights[order])
-    (ahead, behind, candidates), (keys, items) = (
-        np.zeros((3, count), np.int64),
-        np.zeros((2, len(back.head) + 1), np.int64),
-    )
-    return Reach(
-        back,
-        graph.length[back.edge],
-        partners,
-        ahead,
-        behind,
-        candidates,
-        np.zeros(count),
-        np.zeros(count),
-        keys,
-        items,
-    )
+    ahead, behind, candidates, prize = np.zeros((4, count), np.int64)
+    (worth, size), (keys, items) = np.zeros((2, count)), np.zeros((2, len(back.head) + 1), np.int64)
+    fixed = back, graph.length[back.edge], split(partners, count), partners.scale, partners.shift
+    return Reach(*fixed, ahead, behind, candidates, prize, worth, size, keys, items)
 
 
 @inner
@@ -88,13 +71,42 @@ def _spread(
 
 
 @inner
-def _shortest_step(arcs: Arcs, length: Ints, node: int, usable: Ints, end: int) -> int:
-    """The length of a node's shortest arc to a candidate or to the path's end."""
+def find_candidates(graph: LineGraph, reach: Reach, taken: Flags, end: int, left: int) -> int:
+    """Count the nodes that can join a path which ends at `end` with `left` of the limit to go.
+
+    It is 0 if the path cannot be completed. Their distances are left in `reach.ahead` and `reach.behind`.
+    """
+    target = len(taken) - 1
+    _spread(graph.arcs, graph.length, end, taken, graph.to_target, left, reach.ahead, reach)
+    if reach.ahead[target] == UNREACHED:
+        return 0
+    return _spread(reach.back, reach.back_length, target, taken, reach.ahead, left, reach.behind, reach)
+
+
+@inner
+def _shortest_step(arcs: Arcs, length: Ints, node: int, usable: Ints, end: int, free_end: int) -> int:
+    """The length of a node's shortest edge to a candidate or to the path's end; 0 if it has none."""
     least = UNREACHED
     for arc in range(arcs.first[node], arcs.first[node + 1]):
-        if usable[arcs.head[arc]] < UNREACHED or arcs.head[arc] == end:
+        head = arcs.head[arc]
+        if (usable[head] < UNREACHED or head == end) and head != free_end:
             least = min(least, length[arc])
-    return least
+    return least if least < UNREACHED else 0
+
+
+@inner
+def measure(graph: LineGraph, reach: Reach, count: int, end: int, left: int) -> float:
+    """Set the candidates' sizes, and return the room. A stop at a free end saves one of its two halves."""
+    source, target = 0 if graph.free_source else -1, len(graph.nodes) - 1 if graph.free_target else -1
+    reach.size[0], most_in, most_out = 0.0, 0, 0
+    for at in range(1, count):
+        node = reach.candidates[at]
+        entering = _shortest_step(reach.back, reach.back_length, node, reach.behind, end, source)
+        leaving = _shortest_step(graph.arcs, graph.length, node, reach.behind, node, target)
+        reach.size[at] = entering / 2 + leaving / 2
+        most_in, most_out = max(most_in, entering), max(most_out, leaving)
+    saved = (most_in / 2 if end == source else 0.0) + (most_out / 2 if graph.free_target else 0.0)
+    return (left + saved) * _ROUNDING
 
 
 @inner
@@ -116,49 +128,32 @@ def _knapsack(worth: Floats, size: Floats, count: int, room: float) -> float:
 
 
 @inner
-def most_to_gain(graph: LineGraph, reach: Reach, taken: Flags, gain: Ints, end: int, left: int) -> int:
-    """The bound for a path that ends at `end` with `left` of the limit to go; -1 if it cannot be completed.
+def most_nodes(reach: Reach, count: int, room: float) -> int:
+    """How many candidates can join, the target included."""
+    reach.worth[:count].fill(1.0)
+    return int(_knapsack(reach.worth, reach.size, count, room) * _ROUNDING)
 
-    It leaves each free node's distance to the target in `reach.behind`.
-    """
-    target, behind, worth, size, partners = (
-        len(taken) - 1,
-        reach.behind,
-        reach.worth,
-        reach.size,
-        reach.partners,
-    )
-    _spread(graph.arcs, graph.length, end, taken, graph.to_target, left, reach.ahead, reach)
-    if reach.ahead[target] == UNREACHED:
-        return -1
-    count = _spread(reach.back, reach.back_length, target, taken, reach.ahead, left, behind, reach)
-    size[0], worth[0] = 0.0, 1.0  # the target
-    for at in range(1, count):
-        node = reach.candidates[at]
-        entering = _shortest_step(reach.back, reach.back_length, node, behind, end)
-        size[at], worth[at] = (
-            entering / 2 + _shortest_step(graph.arcs, graph.length, node, behind, -1) / 2,
-            1.0,
-        )
-    most_nodes = int(_knapsack(worth, size, count, left * _ROUNDING) * _ROUNDING)
-    twice_all = 0
+
+@inner
+def set_prizes(graph: LineGraph, reach: Reach, gain: Ints, count: int, joining: int) -> None:
+    """The candidates' prizes, in units of shares, if at most `joining` nodes join."""
+    shares = reach.shares
+    for node in reach.candidates[:count]:
+        prize, others = -(-reach.scale * gain[node] >> reach.shift), joining - (2 if graph.free_target else 1)
+        for pair in range(shares.first[node], shares.first[node + 1]):
+            if others <= 0:
+                break
+            if reach.behind[np.uint64(shares.other[np.uint64(pair)])] < UNREACHED:
+                prize, others = prize + shares.weight[np.uint64(pair)], others - 1
+        reach.prize[node] = prize
+
+
+@inner
+def most_prizes(reach: Reach, count: int, room: float) -> int:
+    """The knapsack's bound on the prizes of a way on."""
+    total = 0
     for at in range(count):
-        node, halves, others = reach.candidates[at], 0, most_nodes - 1
-        for pair in range(partners.first[node], partners.first[node + 1]):
-            if others and behind[partners.other[pair]] < UNREACHED:
-                halves, others = halves + partners.weight[pair], others - 1
-        twice = max(2 * gain[node] + halves, 0)
-        worth[at], twice_all = twice / 2, twice_all + twice
+        prize = max(reach.prize[reach.candidates[at]], 0)
+        reach.worth[at], total = prize, total + prize
     # Where all of them fit, the whole-numbered sum needs no margin, so it can tie with a path.
-    return min(twice_all // 2, int(_knapsack(worth, size, count, left * _ROUNDING) * _ROUNDING))
-
-
-def reach_bound(graph: LineGraph) -> int:
-    """The bound before any step is taken."""
-    taken, gain, first = (
-        np.zeros(len(graph.nodes), bool),
-        np.zeros(len(graph.nodes), np.int64),
-        graph.leaving.first[1],
-    )
-    taken[0], gain[graph.leaving.other[:first]] = True, graph.leaving.weight[:first]
-    return int(most_to_gain(graph, new_reach(graph), taken, gain, 0, graph.limit))
+    return min(total, int(_knapsack(reach.worth, reach.size, count, room) * _ROUNDING))

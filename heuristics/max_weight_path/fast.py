@@ -1,13 +1,16 @@
-"""Our heuristic for max-weight-path: annealing from the path with the best bound."""
+"""Our heuristic for max-weight-path: annealing and beam searches, from the path with the best bound."""
 
 from __future__ import annotations
 
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 
+from ...bounds.max_weight_path.completions import Relaxation, new_relaxation, root_bound
+from ...bounds.max_weight_path.look_ahead import farthest_look, look_ahead
 from ...bounds.max_weight_path.pseudo_weights import arc_bounds, longest_onward
-from ...bounds.max_weight_path.reach import reach_bound
+from ...bounds.max_weight_path.shares import Partners, partners_of
+from ...bounds.max_weight_path.tuning import tuned
 from ...core.arrays import Ints, ints
 from ...core.budget import Budget
 from ...core.compiled import random_state
@@ -18,17 +21,24 @@ from ...core.result import Outcome
 from ...reductions.max_weight_path.first_path import first_path
 from ...reductions.max_weight_path.line_graph import is_allowed, line_graph, path_weight, solution
 from .annealing import anneal
+from .rerouting import Rerouter, rerouter
 
 _EFFORT, _EFFORT_IN_TIME = 8, 64  # a time limit is taken as leave to work harder
 _MOVES_PER_ARC = 25
 _LEAST_MOVES, _MOST_MOVES = 1500, 50_000  # for each unit of effort
 _HEATS = (2.0, 0.5, 1.0)
 _BOUND_SHARE = 0.4
+_WHOLE_WIDTH, _STRETCH_WIDTH = 300, 100  # of the beams, for each unit of effort
+_MOST_STRETCH_WIDTH = 600
+_TUNING_ROUNDS = 40  # for each unit of effort
+_STRETCHES_PER_ARC, _MOST_STRETCHES = 25, 2**23  # the first for each unit of effort squared; 100 MB
 
 
 @portfolio
 def fast(problem: MaxWeightPath, budget: Budget) -> Outcome:
     search = Search(problem, budget)
+    search.improve(1, budget.share(_BOUND_SHARE))
+    search.tighten(_EFFORT, budget.share(_BOUND_SHARE))
     search.improve(_EFFORT_IN_TIME if budget.limited else _EFFORT, budget)
     return search.outcome()
 
@@ -48,10 +58,24 @@ class Search:
             while (node := graph.arcs.head.item(path[-1])) < len(graph.nodes) - 1:
                 path.append(leaving.item(node))
             self.offer(ints(path))
-            self.bound = min(onward.item(0), reach_bound(graph)) if graph.limit else onward.item(0)
-        else:
-            self.bound = reach_bound(graph)
+            self.bound: int = onward.item(0)
+        if graph.limit or not graph.acyclic:
+            bound = root_bound(graph, self.relaxation, self.weight, 0)
+            self.bound = min(self.bound, bound) if graph.acyclic else bound
         self.share()
+
+    @cached_property
+    def partners(self) -> Partners:
+        return partners_of(self.graph)
+
+    @cached_property
+    def relaxation(self) -> Relaxation:
+        """The best shares and tolls so far, at the source."""
+        return new_relaxation(self.graph, self.partners)
+
+    @cached_property
+    def _rerouter(self) -> Rerouter | None:
+        return rerouter(self.graph, self._budget.seed)
 
     @property
     def settled(self) -> bool:
@@ -75,18 +99,46 @@ class Search:
         if len(path) and is_allowed(self.graph, path) and (weight := self._weigh(path)) > self.weight:
             self.path, self.weight = path, weight
 
+    def tighten(self, effort: int, budget: Budget) -> None:
+        """Lower the bound, by looking ahead if there is no cycle, and by tuned shares if there is a limit."""
+        graph = self.graph
+        if graph.limit and not self.settled and not budget.expired:
+            own = budget.share(0.5) if graph.acyclic else budget
+            self.relaxation, bound = tuned(graph, self.partners, self.weight, _TUNING_ROUNDS * effort, own)
+            self.bound = min(self.bound, bound)
+            self.share()
+        most, done = min(_STRETCHES_PER_ARC * effort**2 * len(graph.length), _MOST_STRETCHES), 1
+        for stretches in (most // 16, most) if graph.acyclic else ():  # the first in case time runs out
+            depth = done if self.settled or budget.expired else farthest_look(graph, stretches)
+            if depth > done and (found := look_ahead(graph, depth, budget)):
+                self.bound, done = min(self.bound, found[0]), depth
+                self.offer(found[1])
+                self.share()
+
     def improve(self, most_effort: int, budget: Budget) -> None:
-        """Anneal at several heats, twice as long in each round that brings nothing."""
+        """Work in rounds, twice as hard after each that brings nothing."""
         effort = 1
         while effort <= most_effort and not self.settled and not budget.expired:
             before = self.weight
+            if self._rerouter:
+                self._reroute(self._rerouter, effort, budget)
+            moves = _MOVES_PER_ARC * (len(self.path) + len(self.graph.length) // 8)
+            moves = (1 if self._rerouter else effort) * min(max(moves, _LEAST_MOVES), _MOST_MOVES)
             for heat in _HEATS:
-                moves = _MOVES_PER_ARC * (len(self.path) + len(self.graph.length) // 8)
-                moves = effort * min(max(moves, _LEAST_MOVES), _MOST_MOVES)
                 self.offer(budget.run(anneal, self.graph, self.path, heat, moves, self._random))
                 self.share()
             if self.weight == before or moves >= _MOST_MOVES:
                 effort *= 2
+
+    def _reroute(self, router: Rerouter, effort: int, budget: Budget) -> None:
+        width = min(_STRETCH_WIDTH * effort, _MOST_STRETCH_WIDTH)
+        for _ in range(2 if effort > 1 else 1):
+            self.offer(
+                router.polished(router.afresh(self.path, _WHOLE_WIDTH * effort, budget), width, budget)
+            )
+            self.share()
+        self.offer(router.polished(self.path, width, budget))
+        self.share()
 
     def _weigh(self, path: Ints) -> int:
         return path_weight(self.graph, path, np.zeros(len(self.graph.nodes), np.int64))

@@ -4,18 +4,34 @@ from ...core.budget import Budget
 from ...core.problems import MaxWeightPath
 from ...core.result import Outcome
 from ...heuristics.max_weight_path.fast import Search
-from .simple_paths import solve_by_simple_paths
 from .suffixes import solve_by_suffixes, suits_suffixes
+from .sweeps import Sweeper, solve_by_sweeps
 
-_EFFORT = 2
+_EFFORT, _FULL_EFFORT = 2, 16
 _FEW_ARCS = 30  # these are searched in less time than one annealing run takes
+_MANY_NODES = 1000
+_QUICK_STEPS = 10_000_000  # a tree this small is not worth a better path or bound
 _HEURISTIC_SHARE = 0.3
 
 
 def exact(problem: MaxWeightPath, budget: Budget) -> Outcome:
     search = Search(problem, budget)
+    if not search.settled:
+        (_by_suffixes if suits_suffixes(search) else _by_sweeps)(search, budget)
+    return search.outcome()
+
+
+def _by_suffixes(search: Search, budget: Budget) -> None:
+    if len(search.graph.nodes) > _MANY_NODES:
+        search.tighten(_FULL_EFFORT, budget.share(_HEURISTIC_SHARE))
     if len(search.graph.length) > _FEW_ARCS:
         search.improve(_EFFORT, budget.share(_HEURISTIC_SHARE))
     if not search.settled:
-        (solve_by_suffixes if suits_suffixes(search) else solve_by_simple_paths)(search, budget)
-    return search.outcome()
+        solve_by_suffixes(search, budget)
+
+
+def _by_sweeps(search: Search, budget: Budget) -> None:
+    if Sweeper(search, budget.share(_HEURISTIC_SHARE), _QUICK_STEPS).sweep(search.weight) is None:
+        search.improve(_FULL_EFFORT, budget.share(_HEURISTIC_SHARE))
+        search.tighten(_FULL_EFFORT, budget.share(_HEURISTIC_SHARE))
+        solve_by_sweeps(search, budget)

@@ -1,62 +1,141 @@
-"""Branch and bound over the simple paths of a network with cycles."""
+"""Depth-first branch and bound over the simple paths of any network, in slices that can be resumed.
+
+A path is left if its bound is no higher than the threshold. It is also left if one with the same nodes and
+the same end has been entered, no lighter and no longer: the two have the same ways on, with the same gains.
+"""
+
+import copy
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from ...bounds.max_weight_path.reach import Reach, most_to_gain, new_reach
+from ...bounds.max_weight_path.completions import Relaxation, bound_arcs
 from ...core.arrays import Ints
-from ...core.budget import Budget
-from ...core.compiled import copy_into, kernel, stopped
-from ...heuristics.max_weight_path.fast import Search
-from ...reductions.max_weight_path.line_graph import LineGraph, add_pairs, may_take
+from ...core.compiled import copy_into, inner, kernel, stopped
+from ...reductions.max_weight_path.line_graph import NO_WEIGHT, LineGraph, add_pairs
+
+IDLE = -1  # the depth of a search that has ended
+_ROUNDS = 3  # of tolls at each node, which starts from those of its parent
+_BITS = 62
+_MOST_MEMORY = 2**22  # whole numbers in the table of entered paths
+_STAMP, _WEIGHT, _LEFT, _NODES = range(4)  # the columns of that table
+
+# `dropped` is the highest bound of a path that was left for its bound. `best_path` has `best_count` arcs.
+_STATE = np.dtype(
+    [(name, np.int64) for name in ("depth", "code", "sweep", "dropped", "best", "best_count", "steps")]
+)
+
+
+class Branch(NamedTuple):
+    """One thread's place in the tree. Each arc from its path is waiting, unless its bound is NO_WEIGHT."""
+
+    relaxation: Relaxation
+    path: Ints
+    weight: Ints  # by depth
+    bits: Ints  # the path's nodes
+    codes: Ints  # by node: a random number, for hashing
+    best_path: Ints
+    state: NDArray[np.void]  # one record, of the type `_STATE`
+
+
+def at_source(graph: LineGraph, relaxation: Relaxation, weight: int, sweep: int) -> Branch:
+    """A search for paths heavier than `weight`. Each `sweep` of the tree has its own number, from 1."""
+    size, state = len(graph.nodes), np.zeros(1, _STATE)
+    path, weights, best_path = np.zeros((3, size), np.int64)
+    codes = np.random.default_rng(0).integers(2**62, size=size)
+    state["sweep"], state["dropped"], state["best"] = sweep, NO_WEIGHT, weight
+    bits, relaxation = np.zeros(size // _BITS + 1, np.int64), copy.deepcopy(relaxation)
+    bound_arcs(graph, relaxation, 0, 0, weight, 1)
+    return Branch(relaxation, path, weights, bits, codes, best_path, state)
+
+
+def new_memory(graph: LineGraph, most_rows: int) -> Ints:
+    columns = _NODES + len(graph.nodes) // _BITS + 1
+    return np.zeros(
+        (min(most_rows, _MOST_MEMORY // columns, 2 ** min(len(graph.nodes), 30)), columns), np.int64
+    )
+
+
+def halved(graph: LineGraph, branch: Branch, threshold: int) -> Branch:
+    """A copy that takes over every other waiting arc."""
+    other, first, turn = copy.deepcopy(branch), graph.arcs.first, 0
+    other.state["steps"] = 0
+    for depth, node in enumerate([0, *graph.arcs.head[branch.path[: branch.state["depth"].item()]]]):
+        own, given = (
+            side.relaxation.prefix.by_arc[first[node] : first[node + 1]] for side in (branch, other)
+        )
+        order = np.argsort(-own, kind="stable")[: np.count_nonzero(own > threshold - branch.weight[depth])]
+        own[order[turn::2]], given[order[1 - turn :: 2]] = NO_WEIGHT, NO_WEIGHT
+        turn = (turn + len(order)) % 2
+    return other
+
+
+@inner
+def _toggle(graph: LineGraph, branch: Branch, node: int, sign: int) -> None:
+    """Add a node to the path, or take it off."""
+    prefix = branch.relaxation.prefix
+    prefix.taken[node] = sign > 0
+    add_pairs(prefix.gain, graph.leaving, node, sign)
+    branch.bits[node // _BITS] ^= 1 << node % _BITS
+    branch.state[0]["code"] ^= branch.codes[node]
+
+
+@inner
+def _is_dominated(branch: Branch, memory: Ints, end: int, weight: int, left: int) -> bool:
+    """Whether as good a path is remembered. If not, this one takes its row."""
+    state = branch.state[0]
+    row, stamp = memory[(state["code"] + end) % len(memory)], state["sweep"] * len(branch.codes) + end
+    is_same = row[_STAMP] == stamp
+    for word in range(len(branch.bits)):
+        is_same = is_same and row[_NODES + word] == branch.bits[word]
+    if is_same and row[_WEIGHT] >= weight and row[_LEFT] >= left:
+        return True
+    row[_STAMP], row[_WEIGHT], row[_LEFT] = stamp, weight, left
+    copy_into(row[_NODES:], branch.bits, len(branch.bits))
+    return False
+
+
+@inner
+def _enter(graph: LineGraph, branch: Branch, node: int, depth: int, threshold: int) -> int:
+    """Bound the arcs from the path's new end, and count the steps."""
+    prefix = branch.relaxation.prefix
+    prefix.joining[depth] = prefix.joining[depth - 1] - 1
+    for kind in range(2 if prefix.tolls.shape[2] else 0):
+        copy_into(prefix.tolls[depth, kind], prefix.tolls[depth - 1, kind], len(graph.nodes))
+    return bound_arcs(graph, branch.relaxation, node, depth, threshold - branch.weight[depth], _ROUNDS)
 
 
 @kernel
-def _search(graph: LineGraph, reach: Reach, best: int, stop: Ints) -> tuple[Ints, bool]:
-    """The best path that weighs more than `best`, empty if there is none, and whether the search ended."""
-    arcs, size = graph.arcs, len(graph.nodes)
-    work, taken, is_open = (
-        np.zeros((5, size), np.int64),
-        np.zeros(size, np.bool_),
-        np.zeros(len(graph.length), np.bool_),
-    )
-    gain, path, weight, left, best_path = work[0], work[1], work[2], work[3], work[4]
-    left[0], node, depth, best_count = graph.limit, 0, 0, 0
-    while not stopped(stop):
-        taken[node] = True
-        add_pairs(gain, graph.leaving, node, 1)
-        if node == size - 1 and weight[depth] > best:
-            best, best_count = weight[depth], depth
-            copy_into(best_path, path, depth)
-        most = most_to_gain(graph, reach, taken, gain, node, left[depth]) if node < size - 1 else -1
-        promising = most >= 0 and most >= best - weight[depth] + 1
+def advance(graph: LineGraph, branch: Branch, memory: Ints, threshold: int, steps: int, stop: Ints) -> None:
+    """Search on, for about so many steps."""
+    arcs, prefix, state = graph.arcs, branch.relaxation.prefix, branch.state[0]
+    depth, until = state["depth"], state["steps"] + steps
+    while depth > IDLE and state["steps"] < until and not stopped(stop):
+        node, chosen, most = arcs.head[branch.path[depth - 1]] if depth else 0, -1, NO_WEIGHT
         for arc in range(arcs.first[node], arcs.first[node + 1]):
-            is_open[arc] = (
-                promising
-                and may_take(graph, depth, arc)
-                and reach.behind[arcs.head[arc]] <= left[depth] - graph.length[arc]
-            )
-        while True:
-            chosen = -1
-            for arc in range(arcs.first[node], arcs.first[node + 1]):
-                if is_open[arc] and (chosen < 0 or gain[arcs.head[arc]] > gain[arcs.head[chosen]]):
-                    chosen = arc
+            bound = prefix.by_arc[arc]
+            is_tie = chosen >= 0 and bound == most
+            if bound > most or (is_tie and prefix.gain[arcs.head[arc]] > prefix.gain[arcs.head[chosen]]):
+                chosen, most = arc, bound
+        if chosen < 0 or branch.weight[depth] + most <= max(threshold, state["best"]):
             if chosen >= 0:
-                break
-            if depth == 0:
-                return best_path[:best_count], True
-            taken[node] = False
-            add_pairs(gain, graph.leaving, node, -1)
+                state["dropped"] = max(state["dropped"], branch.weight[depth] + most)
+            _toggle(graph, branch, node, -1)
             depth -= 1
-            node = arcs.tail[path[depth]]
-        is_open[chosen], path[depth], node = False, chosen, arcs.head[chosen]
-        weight[depth + 1], left[depth + 1] = weight[depth] + gain[node], left[depth] - graph.length[chosen]
+            continue
+        head, branch.path[depth], prefix.by_arc[chosen] = arcs.head[chosen], chosen, NO_WEIGHT
+        weight, left = branch.weight[depth] + prefix.gain[head], prefix.left[depth] - graph.length[chosen]
+        if head == len(graph.nodes) - 1:
+            if weight > state["best"]:
+                state["best"], state["best_count"] = weight, depth + 1
+                copy_into(branch.best_path, branch.path, depth + 1)
+            continue
+        _toggle(graph, branch, head, 1)
+        if _is_dominated(branch, memory, head, weight, left):
+            _toggle(graph, branch, head, -1)
+            continue
         depth += 1
-    return best_path[:best_count], False
-
-
-def solve_by_simple_paths(search: Search, budget: Budget) -> None:
-    """Close the search's gap, or look for better paths until the time is up."""
-    path, ended = budget.run(_search, search.graph, new_reach(search.graph), search.weight)
-    search.offer(path)
-    if ended:
-        search.bound = search.weight
+        branch.weight[depth], prefix.left[depth] = weight, left
+        state["steps"] += _enter(graph, branch, head, depth, max(threshold, state["best"]))
+    state["depth"] = depth

@@ -11,22 +11,22 @@ from netgap.core.budget import Budget
 from netgap.core.errors import InvalidSolution
 from netgap.core.solutions import Path
 from netgap.heuristics.max_weight_path.fast import Search
-from netgap.models.max_weight_path import suffixes
+from netgap.models.max_weight_path import suffixes, sweeps
 from netgap.models.max_weight_path.formulation import formulate
-from netgap.models.max_weight_path.simple_paths import solve_by_simple_paths
 from netgap.reductions.max_weight_path.line_graph import NO_WEIGHT
 from support.brute_force import assert_proved, optimum
 from support.tiny import tiny_problems
 
 
-def feasible(count, **settings):
-    return [p for p in tiny_problems("max-weight-path", count, **settings) if optimum(p) is not None]
+def feasible(count, kind="max-weight-path", **settings):
+    return [p for p in tiny_problems(kind, count, **settings) if optimum(p) is not None]
 
 
 def searched(problem, solver, threads=1):
     """The optimum by one search, with no heuristic to find it."""
     search = Search(problem, Budget())
-    search.weight = NO_WEIGHT
+    if solver is suffixes.solve_by_suffixes:
+        search.weight = NO_WEIGHT
     solver(search, Budget(threads=threads))
     assert search.settled
     return float(problem.check(search.outcome().solution))
@@ -37,9 +37,22 @@ def test_the_suffix_search_agrees_with_enumeration():
         assert searched(problem, suffixes.solve_by_suffixes) == optimum(problem)
 
 
-def test_the_search_over_simple_paths_agrees_with_enumeration():
-    for problem in feasible(800, acyclic=False, most_nodes=9):
-        assert searched(problem, solve_by_simple_paths) == optimum(problem)
+@pytest.mark.parametrize("kind", ["max-weight-path", "line"])
+def test_sweeps_agree_with_enumeration(kind):
+    for problem in feasible(500, kind, acyclic=False, most_nodes=9):
+        assert searched(problem, sweeps.solve_by_sweeps) == optimum(problem)
+
+
+@pytest.mark.parametrize("threads", [1, 3])
+def test_each_sweep_leaves_a_true_bound_no_higher_than_its_threshold(threads, monkeypatch):
+    monkeypatch.setattr(sweeps, "_SLICE", 16)
+    for problem in feasible(150, "line", acyclic=False, most_nodes=9):
+        search, best = Search(problem, Budget()), round(optimum(problem) / problem._weights.unit)
+        sweeper = sweeps.Sweeper(search, Budget(threads=threads))
+        for threshold in (best + 5, best, best - 1):
+            sweeper.sweep(threshold)
+            assert best <= search.bound <= max(threshold, best)
+        assert search.weight == best
 
 
 @pytest.mark.parametrize("limit", [None, 13])

@@ -1,0 +1,204 @@
+"""A bound on the prizes along a path: those along the best walk that never turns straight back.
+
+Every path is such a walk, and dynamic programming over (length left, node) finds the best. A walk could
+circle among rich nodes, so each visit pays the node's toll, and every toll is refunded once. A path visits
+no node twice, so it loses nothing by any tolls that are not negative. Subgradient steps choose them.
+
+Lengths are rounded down to a grain, so no path is lost. An arc shorter than that still costs one row of the
+table, and there are `slack` more rows: as many as a path can have such arcs.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...core.arrays import Ints
+from ...core.compiled import copy_into, inner
+from ...core.graph.line_arcs import NO_EDGE
+from ...core.graph.search import UNREACHED, shortest_paths
+from ...reductions.max_weight_path.line_graph import NO_WEIGHT, LineGraph
+from .reach import Reach
+
+_FINEST, _MOST_ROWS, _MOST_CELLS = 200, 400, 2_000_000  # a table then takes a few milliseconds at most
+_MOST_NODES = 100_000
+_NO_WALK = NO_WEIGHT // 2  # prizes never lift NO_WEIGHT above it
+_BEST, _SECOND, _NEXT = 0, 1, 2  # the second best walk has another next node than the best
+
+
+class Walks(NamedTuple):
+    """With no rows in `table`, the bound is not to be had. With `grain` 0, rows count edges, not length."""
+
+    grain: int
+    slack: int
+    cost: Ints  # by arc, in rows
+    lowest: Ints  # by node: the first row from which it can reach the target
+    highest: Ints  # by node: the last row in which a path can be there
+    first: Ints  # by candidate: where its arcs to the others start in `head` and `step`
+    head: Ints
+    step: Ints
+    table: Ints  # by row and node
+    visits: Ints  # by node, on the best walk
+    trial: Ints  # by node: the tolls being tried
+
+
+def new_walks(graph: LineGraph, reach: Reach) -> Walks:
+    arcs, count, is_edge = graph.arcs, len(graph.nodes), graph.arcs.edge != NO_EDGE
+    stops_bind = (
+        graph.most_arcs < count - 1 and graph.most_arcs * np.median(graph.length[is_edge]) <= graph.limit
+    )
+    if graph.by_stops or stops_bind:
+        grain, slack, cost, rows = 0, 0, is_edge.astype(np.int64), graph.most_arcs + 1
+    else:
+        unit = int(np.gcd.reduce(graph.length)) or 1
+        grain = unit * max(1, -(-graph.limit // unit // _FINEST))
+        is_short = (graph.length < grain) & (arcs.head < count - 1) & is_edge
+        slack = min(len(np.unique(arcs.head[is_short])), graph.most_arcs)
+        cost = graph.length // grain + is_short
+        rows = graph.limit // grain + slack + 1 if graph.limit else 0
+    if rows > _MOST_ROWS or rows * len(cost) > _MOST_CELLS or count > _MOST_NODES:
+        rows = 0
+    lowest = shortest_paths(reach.back, cost[reach.back.edge], count - 1)[0]
+    (highest, first, visits, trial), (head, step) = (
+        np.zeros((4, count + 1), np.int64),
+        np.zeros((2, len(cost)), np.int64),
+    )
+    table = np.zeros((rows, count, 3), np.int64)
+    return Walks(grain, slack, cost, lowest, highest, first, head, step, table, visits, trial)
+
+
+@inner
+def _row(graph: LineGraph, walks: Walks, left: int, joining: int) -> int:
+    """The row of a path that has just taken the first of at most `joining` nodes."""
+    if walks.grain:
+        return left // walks.grain + walks.slack
+    row = max(joining - (2 if graph.free_target else 1), 0)
+    return min(row, left) if graph.by_stops else row
+
+
+@inner
+def lay_out(
+    graph: LineGraph, reach: Reach, walks: Walks, count: int, end: int, left: int, joining: int
+) -> int:
+    """List the arcs among the candidates, and return about how many steps a table takes."""
+    arcs, listed, cells = graph.arcs, 0, 0
+    for at in range(count):
+        node, walks.first[at] = reach.candidates[at], listed
+        room = left - reach.ahead[node]
+        walks.highest[node] = _row(graph, walks, room, joining)
+        for arc in range(arcs.first[node], arcs.first[node + 1]):
+            head = arcs.head[arc]
+            is_barred = end > 0 and graph.closed[node] and head < len(graph.nodes) - 1
+            if reach.behind[head] <= room - graph.length[arc] and not is_barred:
+                walks.head[listed], walks.step[listed] = head, walks.cost[arc]
+                listed += 1
+        cells += (listed - walks.first[at] + 1) * max(walks.highest[node] - walks.lowest[node] + 1, 1)
+    walks.first[count] = listed
+    return cells
+
+
+@inner
+def _fill(reach: Reach, walks: Walks, count: int, tolls: Ints) -> None:
+    """The best walks from each candidate to the target, its own prize included."""
+    table, rows = walks.table, 0
+    for node in reach.candidates[1:count]:
+        rows = max(rows, walks.highest[node])
+    for row in range(max(rows, walks.highest[reach.candidates[0]]) + 1):
+        for at in range(count):
+            node = np.uint64(reach.candidates[at])
+            if row > walks.highest[node]:
+                continue
+            best, second, onward = NO_WEIGHT if at else 0, NO_WEIGHT, -1
+            for arc in range(walks.first[at], walks.first[at + 1] if row >= walks.lowest[node] else 0):
+                head, rest = walks.head[np.uint64(arc)], row - walks.step[np.uint64(arc)]
+                if rest >= 0:
+                    cell = table[np.uint64(min(rest, walks.highest[np.uint64(head)])), np.uint64(head)]
+                    value = cell[_SECOND] if cell[_NEXT] == reach.candidates[at] else cell[_BEST]
+                    second = second if head == onward else max(second, min(best, value))
+                    onward, best = head if value > best else onward, max(best, value)
+            own, cell = reach.prize[node] - tolls[node], table[row, node]
+            cell[_BEST], cell[_SECOND], cell[_NEXT] = best + own, second + own, onward
+
+
+@inner
+def _count_visits(graph: LineGraph, reach: Reach, walks: Walks, node: int, row: int) -> None:
+    """Follow the best walk from a cell. Any walk would do: visits only steer the tolls."""
+    arcs, before = graph.arcs, -1
+    while node >= 0:
+        walks.visits[node] += 1
+        best, onward, below = _NO_WALK, -1, 0
+        for arc in range(arcs.first[node], arcs.first[node + 1]):
+            head = arcs.head[arc]
+            if head != before and reach.behind[head] < UNREACHED and walks.cost[arc] <= row:
+                rest = min(row - walks.cost[arc], walks.highest[head])
+                value = walks.table[rest, head, _SECOND if walks.table[rest, head, _NEXT] == node else _BEST]
+                if value > best:
+                    best, onward, below = value, head, rest
+        before, node, row = node, onward, below
+
+
+@inner
+def best_walk(
+    graph: LineGraph, reach: Reach, walks: Walks, count: int, end: int, left: int, tolls: Ints, by_arc: Ints
+) -> int:
+    """The bound under these tolls, or NO_WEIGHT. It lowers that of each arc from `end`, and sets `visits`."""
+    _fill(reach, walks, count, tolls)
+    arcs, refund, best, start, start_row = graph.arcs, 0, NO_WEIGHT, -1, 0
+    for node in reach.candidates[:count]:
+        refund, walks.visits[node] = refund + tolls[node], 0
+    for arc in range(arcs.first[end], arcs.first[end + 1]):
+        head, room = arcs.head[arc], left - graph.length[arc]
+        if by_arc[arc] > NO_WEIGHT and reach.behind[head] <= room:
+            row = room // walks.grain + walks.slack if walks.grain else walks.highest[head]
+            value = walks.table[row, head, _BEST]
+            by_arc[arc] = min(by_arc[arc], value + refund) if value > _NO_WALK else NO_WEIGHT
+            if value > _NO_WALK and value + refund > best:
+                best, start, start_row = value + refund, head, row
+    _count_visits(graph, reach, walks, start, start_row)
+    return best
+
+
+@inner
+def tighten(
+    graph: LineGraph,
+    reach: Reach,
+    walks: Walks,
+    count: int,
+    end: int,
+    left: int,
+    tolls: Ints,
+    by_arc: Ints,
+    goal: int,
+    rounds: int,
+) -> int:
+    """Lower the bounds of the arcs from `end` towards `goal`, and keep the best tolls. Counts the rounds."""
+    trial, least, boldness = walks.trial, -NO_WEIGHT, 1.0
+    copy_into(trial, tolls, len(tolls))
+    cap = 0.0  # it keeps sums in range
+    for node in reach.candidates[:count]:
+        cap = max(cap, 2.0 * reach.prize[node])
+    for done in range(1, rounds + 1):
+        bound = best_walk(graph, reach, walks, count, end, left, trial, by_arc)
+        if bound < least:
+            least = bound
+            copy_into(tolls, trial, len(tolls))
+        else:
+            boldness *= 1 - 1 / (2 + rounds / 8)
+        norm = 0
+        for node in reach.candidates[:count]:
+            if trial[node] or walks.visits[node]:
+                norm += (walks.visits[node] - 1) ** 2
+        if norm == 0 or highest_bound(graph, end, by_arc) <= goal:
+            return done
+        stride = boldness * min(1.5 * (bound - goal) + abs(bound) / 100, abs(bound) / 10) / norm
+        for node in reach.candidates[:count]:
+            toll = trial[node] + stride * (walks.visits[node] - 1)
+            trial[node] = int(max(min(toll, cap), 0.0))
+    return rounds
+
+
+@inner
+def highest_bound(graph: LineGraph, end: int, by_arc: Ints) -> int:
+    highest = NO_WEIGHT
+    for arc in range(graph.arcs.first[end], graph.arcs.first[end + 1]):
+        highest = max(highest, by_arc[arc])
+    return highest
