@@ -26,7 +26,7 @@ _LARGEST_DEMAND = 2**59  # a group of the largest items must add up within 64 bi
 
 
 def two_cut_bound(graph: FlowGraph, known: int, enough: int, budget: Budget) -> int:
-    """The best bound from pairs of wide cuts, if it beats `known`. The graph must come from a `Reduction`."""
+    """The best bound from pairs of wide cuts, if it beats `known`. Nodes must come in topological order."""
     if graph.demand > _LARGEST_DEMAND:
         return known
     cuts, pairs = [Counter(graph.width[list(cut)].tolist()) for cut in _wide_cuts(graph, budget)], []
@@ -60,7 +60,10 @@ def _wide_cuts(graph: FlowGraph, budget: Budget) -> list[tuple[int, ...]]:
         rank = np.argsort(np.argsort(depth))
         sizes = np.cumsum(np.bincount(rank[tail], minlength=len(rank)) - np.bincount(rank[head]))
         for last in np.argsort(-sizes[:-1])[:_MOST_CUTS].tolist():
-            found.add(tuple(np.flatnonzero((rank[tail] <= last) & (last < rank[head])).tolist()))
+            crosses = (
+                (rank[tail] <= last) & (last < rank[head]) & (graph.width > 0)
+            )  # an empty arc has no path
+            found.add(tuple(np.flatnonzero(crosses).tolist()))
     return sorted(found, key=lambda cut: (-len(cut), cut))[:_MOST_CUTS]
 
 

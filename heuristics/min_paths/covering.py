@@ -7,21 +7,53 @@ import heapq
 import math
 from collections import Counter
 from collections.abc import Collection, Sequence
+from dataclasses import replace
 
+from ...core.arrays import ints
 from ...core.budget import Budget
 from ...core.graph.components import finishing_order, neighbours
+from ...core.result import Infeasible
 from ...reductions.min_paths.load_graph import NO_TWIN, LoadGraph, Passes, Walks
+from .two_phase import VARIANTS, two_phase_paths
 
 
 def covering_walks(graph: LoadGraph, budget: Budget, reserved: Sequence[Passes] = ()) -> Walks | None:
     """A solution that holds the `reserved` routes, or None if this way finds none."""
-    routes = list(reserved)
+    return _covering(graph, [*graph.flow, graph.value], graph.least, list(reserved), budget)
+
+
+def filled_walks(graph: LoadGraph, budget: Budget) -> Walks | None:
+    """For a demand far above what the lower bounds ask: meet those, widen, and send the rest as if plain."""
+    flow = graph.circulations.within([*graph.given_low, 0], [*graph.high, graph.most], budget)
+    if flow is None or (walks := _covering(graph, flow, 0, [], budget)) is None:
+        return None
+    room = [most - load for most, load in zip(graph.high, graph.loads(walks))]
+    missing = max(graph.least - sum(weight for _, weight in walks), 0)
+    for at, (passes, weight) in enumerate(walks):
+        more = min(missing, *(room[arc] // count for arc, count in passes.items()))
+        walks[at], missing = (passes, weight + more), missing - more
+        for arc, count in passes.items():
+            room[arc] -= more * count
+    try:
+        rest = two_phase_paths(
+            replace(graph.plain, capacity=ints(room), demand=missing), budget, *VARIANTS[0]
+        )
+    except Infeasible:  # these walks are in the way
+        return None
+    walks += [(dict.fromkeys(arcs, 1), weight) for arcs, weight in rest]
+    return walks if _fits(graph, walks) else None
+
+
+def _covering(
+    graph: LoadGraph, flow: list[int], least: int, routes: list[Passes], budget: Budget
+) -> Walks | None:
+    """From a flow whose last item is its value, which is at least `least`."""
     while True:
-        used, flow = graph.loads([(route, 1) for route in routes]), [*graph.flow, graph.value]
+        used = graph.loads([(route, 1) for route in routes])
         taken = [*used, len(routes)]
         left: list[int] | None = [amount - part for amount, part in zip(flow, taken)]
         if left and min(left) < 0:
-            low = [max(amount - part, 0) for amount, part in zip([*graph.low, graph.least], taken)]
+            low = [max(amount - part, 0) for amount, part in zip([*graph.given_low, least], taken)]
             high = [amount - part for amount, part in zip([*graph.high, graph.most], taken)]
             left = graph.circulations.within(low, high, budget)
         if left is None or (walks := _peeled(graph, routes, left, budget)) is None:
@@ -34,9 +66,7 @@ def covering_walks(graph: LoadGraph, budget: Budget, reserved: Sequence[Passes] 
         for arcs in missing:
             budget.check()
             if not any(graph.holds(route, arcs) for route in routes):
-                rooms = (
-                    [most - part for most, part in zip(limit, used)] for limit in (graph.flow, graph.high)
-                )
+                rooms = ([most - part for most, part in zip(limit, used)] for limit in (flow, graph.high))
                 if not (route := next(filter(None, (_through(graph, arcs, room) for room in rooms)), None)):
                     return None
                 routes.append(route)
@@ -116,7 +146,7 @@ def _with_cycles(graph: LoadGraph, walks: Walks, left: list[int]) -> Walks | Non
             continue
         nodes = set(finishing_order(near, start, seen))
         piece = [arc for node in nodes for arc in graph.leaving[node] if left[arc]]
-        if all(loads[arc] >= graph.low[arc] for arc in piece):
+        if all(loads[arc] >= graph.given_low[arc] for arc in piece):
             continue
         divisor = math.gcd(*(left[arc] for arc in piece))
         touching = [at for at, (passes, _) in enumerate(walks) if any(graph.head[a] in nodes for a in passes)]
@@ -137,7 +167,7 @@ def _fits(graph: LoadGraph, walks: Walks) -> bool:
     if graph.is_acyclic:
         return True
     loads = [*graph.loads(walks), 0]  # `NO_TWIN` reads the last
-    ranges = zip(loads, graph.twin, graph.low, graph.capacity)
+    ranges = zip(loads, graph.twin, graph.given_low, graph.capacity)
     return (
         all(low <= load and load + loads[twin] <= most for load, twin, low, most in ranges)
         and (graph.repeats or all(len({graph.head[a] for a in p}) == sum(p.values()) for p, _ in walks))

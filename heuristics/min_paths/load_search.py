@@ -17,13 +17,14 @@ from ...reductions.min_paths.bounded_arcs import subpath_name
 from ...reductions.min_paths.load_graph import MOST_PASSES, LoadGraph, Walks
 from .counted import CountedSearch
 from .counting import is_allowed, refuse_too_many
-from .covering import covering_walks
+from .covering import covering_walks, filled_walks
 from .peeling import repeel
 
 _FIRST_CONFLICTS = 200
 _UPPER_SHARE = 4  # the search for a better solution gets a conflict for this many of the proof's
 _PEELING_WORK = 1000  # for each conflict of a turn
 _BLAMING_CONFLICTS = 2000
+_FEW_ARCS = 1000  # on more, a second first solution costs more than it brings
 
 
 class LoadSearch:
@@ -66,7 +67,11 @@ class LoadSearch:
         return Outcome(held and self.graph.solution(held.found), self.bound, reason=self.reason)
 
     def start(self) -> None:
-        self._offer(covering_walks(self.graph, self.budget))
+        graph = self.graph
+        if self.problem.demand is not None and graph.low != graph.high:
+            self._offer(filled_walks(graph, self.budget))
+        if self.walks is None or (len(graph.tail) <= _FEW_ARCS and not self.settled):
+            self._offer(covering_walks(graph, self.budget))
         if not self.settled:
             self.bound = max(self.bound, len(self.pinned))
             self.share()

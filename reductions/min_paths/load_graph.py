@@ -37,7 +37,7 @@ class LoadGraph:
 
     The paths' total is from `least` to `most`. `flow` is one flow within the ranges, of value `value`.
     `subpaths` holds the arcs of those that say more than the ranges do, by their numbers.
-    Raises `Infeasible`.
+    `given_low` is `low` before it was narrowed. Raises `Infeasible`.
     """
 
     def __init__(self, problem: MinPaths, budget: Budget, *, reduce: bool = True) -> None:
@@ -51,7 +51,7 @@ class LoadGraph:
         self._number(arcs)
         self.least, self.most = (0, needed) if problem.demand is None else (problem.demand, problem.demand)
         limit = min(self.most * (needed + 1 if self.repeats else 1), LARGEST_FLOW)
-        self.low = [arc.low for arc in self._arcs]
+        self.low = self.given_low = [arc.low for arc in self._arcs]
         self.high = [int(min(arc.high, limit)) for arc in self._arcs]
         self._keep_subpaths()
         self.circulations = Circulations(self.node_count, [*self.tail, self.target], [*self.head, 0])

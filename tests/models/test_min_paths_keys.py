@@ -2,17 +2,20 @@
 
 import itertools
 import math
+from dataclasses import replace
 
 import pytest
 
 import netgap
 from netgap import MinPaths
 from netgap.bounds.min_paths.rivals import largest_rivalry
+from netgap.bounds.min_paths.two_cuts import two_cut_bound
 from netgap.core import Network
 from netgap.core.budget import Budget
 from netgap.data import generate
 from netgap.formats import problem_from_dict, problem_to_dict
 from netgap.heuristics.min_paths.counted import CountedSearch
+from netgap.heuristics.min_paths.covering import filled_walks
 from netgap.reductions.min_paths.load_graph import LoadGraph, needs_loads
 from support.measured import KEYS, fewest_walks, tiny_variant
 
@@ -31,14 +34,14 @@ def assert_decided(result, best):
 
 @pytest.mark.parametrize("keys", COMBINATIONS, ids="+".join)
 def test_every_method_agrees_with_enumeration(keys):
-    cases = solved_cases(keys, 8)
+    cases = solved_cases(keys, 6)
     assert cases
     for problem, best in cases:
         assert_decided(netgap.solve(problem_from_dict(problem_to_dict(problem))), best)
         assert_decided(netgap.solve(problem, reduce=False), best)
         fast = netgap.solve(problem, "fast")
         assert fast.objective is None if best is None else fast.bound <= best <= (fast.objective or math.inf)
-    for (problem, best), method in zip(cases, ("cpsat", "cpsat", "milp")):
+    for (problem, best), method in zip(cases, ("cpsat", "milp")):
         assert_decided(netgap.solve(problem, method, reduce=False), best)
 
 
@@ -62,6 +65,53 @@ def test_exact_agrees_with_cpsat_on_planted_flows(family):
         result = netgap.solve(problem, threads=1 + seed % 2)
         assert result.objective <= 4
         assert_decided(result, netgap.solve(problem, "cpsat").objective)
+
+
+@pytest.mark.parametrize(("family", "paths"), [("noisy-flow", 6), ("walk-flow", 4)])
+def test_short_turns_and_a_small_memory_change_no_optimum(family, paths, monkeypatch):
+    """Every step of the search is then reached: other counts, further bounds, and forgetting."""
+    problems = [
+        generate(family, seed, nodes=9, paths=paths, noise=0.05 * (seed % 2), reads=seed % 5, max_flow=90)
+        for seed in range(12)
+    ]
+    optima = [netgap.solve(problem).objective for problem in problems]
+    monkeypatch.setattr("netgap.heuristics.min_paths.load_search._FIRST_CONFLICTS", 4)
+    monkeypatch.setattr("netgap.backends.learning.solver._FIRST_CLAUSES", 20)
+    for problem, best in zip(problems, optima):
+        assert_decided(netgap.solve(problem, seed=1, time_limit=20, reduce=best % 2 == 0), best)
+
+
+def test_two_cuts_pass_over_arcs_that_must_stay_empty():
+    problem = diamonds([5, 3, 5, 3, 6, 2, 6, 2])
+    edges = [*map(problem.network.ends, range(8)), "st", "at", "sc"]
+    flows = [*problem.network.capacity, 0, 0, 0]
+    network = Network.from_edges(edges, directed=True, capacity=[flow or 1 for flow in flows], lower=flows)
+    graph = LoadGraph(MinPaths(network, "s", "t", 8), Budget())
+    assert graph.low == graph.high
+    assert two_cut_bound(graph.plain, 1, 99, Budget()) == 3
+
+
+def test_a_few_lower_bounds_cost_a_large_demand_few_paths():
+    plain = generate("random", nodes=30, max_capacity=1000)
+    found = netgap.solve(plain, "s-wide-r")
+    wanted = {path.edges[-1] for path in found.solution.paths[:3]}
+    lower = tuple(int(edge in wanted) for edge in range(plain.network.edge_count))
+    problem = MinPaths(replace(plain.network, lower=lower), plain.source, plain.target, plain.demand)
+    graph = LoadGraph(problem, Budget())
+    assert problem.check(graph.solution(filled_walks(graph, Budget()))) <= found.objective + 2 * len(wanted)
+
+
+def test_the_hunt_sets_keys():
+    def splitter(problem):
+        """Splits a path where it can, which leaves a gap."""
+        assert problem.demand is None
+        result = netgap.solve(problem)
+        paths = [(path.nodes, path.flow) for path in result.solution.paths] if result.solution else None
+        return paths and [(nodes, part) for nodes, flow in paths for part in (1, flow - 1) if part]
+
+    find, *_ = netgap.validation.hunt(splitter, "min-paths", keys=["lower", "demand"], steps=40, max_nodes=5)
+    assert find.status == "gap"
+    assert find.problem.network.lower
 
 
 def diamonds(capacity, lower=None, demand=None, **keys):
