@@ -9,7 +9,7 @@ from typing import Any
 
 from ..core import InputError, Problem, Result
 from ..core.solving import check_limits
-from .contenders import Entrant, check_all_apply, contenders, lineup
+from .contenders import Entrant, check_all_apply, contenders, lineup, with_options
 from .gaps import Claim, Reference, reference_of
 from .isolation.sandbox import Sandbox
 from .isolation.tasks import FAILURES, NOT_APPLICABLE, Record, result_of
@@ -26,10 +26,12 @@ def compare(
     time_limit: float | None = 10,
     threads: int = 1,
     seed: int = 0,
+    options: Mapping[str, Any] | None = None,
 ) -> Comparison:
     """Run methods on a problem, by default all that apply, each within `time_limit` seconds.
 
     `methods` may hold your own functions. `exact` joins them if none of them is an exact method.
+    Each of the `options` goes to the methods that have it.
     They run in a worker process, as in a study, so one that hangs or crashes is only a row.
     """
     if not isinstance(problem, Problem):
@@ -39,7 +41,7 @@ def compare(
     seconds = check_limits(time_limit, threads, seed)
     entered = contenders(methods)
     check_all_apply(entered, [problem.kind])
-    entered = lineup(entered, problem.kind)
+    entered = with_options(lineup(entered, problem.kind), options or {}, problem.kind)
     for contender in entered:
         contender.try_options(problem.kind)
     if all(each.by_kind[problem.kind].role != "exact" for each in entered):

@@ -5,9 +5,9 @@ from __future__ import annotations
 import hashlib
 import inspect
 import itertools
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -31,6 +31,7 @@ class Contender:
 
     `label` names it in results. `problem` keeps it to one kind of problem, and `time_limit`
     replaces the study's. `folder` is where the module is looked for, before the current one.
+    `sweep` maps options to lists of values; each combination then enters as a method of its own.
     """
 
     method: str | Heuristic | Method
@@ -39,6 +40,10 @@ class Contender:
     problem: str | None = None
     time_limit: float | None = None
     folder: Path | None = None
+    sweep: Mapping[str, Iterable[Any]] = field(default_factory=dict)
+    _swept: tuple[str, Mapping[str, Any]] | None = field(
+        default=None, repr=False
+    )  # from which label, and how
 
     def __post_init__(self) -> None:
         if not (isinstance(self.method, str | Method) or callable(self.method)):
@@ -49,6 +54,7 @@ class Contender:
             hint = suggestion(self.problem, PROBLEMS) or f"; choose from {', '.join(PROBLEMS)}"
             raise InputError(f"there is no problem {self.problem!r}{hint}")
         check_limits(self.time_limit, 1, 0)
+        vars(self)["sweep"] = _checked_sweep(self.sweep, self.options)
         default = f"{self.name}({assignments(self.options)})" if self.options else self.name
         vars(self)["label"] = printable(self.label or default)
         if not self.by_kind:
@@ -83,6 +89,17 @@ class Contender:
             kinds = [self.target.kind] if isinstance(self.target, Method) else accepted_kinds(self.target)
         chosen = (kind for kind in kinds if self.problem in (None, kind))
         return {kind: chosen_method(PROBLEMS[kind], self.target) for kind in chosen}
+
+    def _variants(self) -> Iterator[Contender]:
+        """One for each combination of the swept values."""
+        for values in itertools.product(*self.sweep.values()):
+            choice = dict(zip(self.sweep, values))
+            label, options = f"{self.label}({assignments(choice)})", {**self.options, **choice}
+            yield (
+                replace(self, options=options, label=label, sweep={}, _swept=(self.label, choice))
+                if choice
+                else self
+            )
 
     def check_options(self, kind: str) -> None:
         if self.options or is_own(self.target):  # reading one of our signatures costs its imports
@@ -131,6 +148,22 @@ class Contender:
         return Task(b"", method, self.options, 0, threads, seconds, 1.1 * seconds + grace)
 
 
+def _checked_sweep(sweep: Any, options: Mapping[str, Any]) -> dict[str, list[Any]]:
+    if not isinstance(sweep, Mapping):
+        raise InputError(
+            f"sweep maps options to lists, as in sweep = {{cooling = [0.9, 0.99]}}, not {sweep!r}"
+        )
+    lists = {}
+    for name, values in sweep.items():
+        is_list = isinstance(values, Iterable) and not isinstance(values, str | Mapping)
+        lists[name] = (values.tolist() if hasattr(values, "tolist") else list(values)) if is_list else []
+        if not lists[name]:
+            raise InputError(f"the sweep over {name} needs a list of values, not {values!r}")
+        if name in options:
+            raise InputError(f"{name} is both in options and in sweep; keep one")
+    return lists
+
+
 Entrant = str | Heuristic | Contender
 
 
@@ -145,7 +178,7 @@ def contenders(given: Iterable[Entrant] | Entrant | None) -> list[Contender]:
         if entry is None or entry == "all":
             entered += [_Implied(method.name, problem=method.kind) for method in methods()]
         else:
-            entered.append(entry if isinstance(entry, Contender) else Contender(entry))
+            entered += (entry if isinstance(entry, Contender) else Contender(entry))._variants()
     return entered
 
 
@@ -155,6 +188,30 @@ def check_all_apply(entered: list[Contender], kinds: Collection[str]) -> None:
         if not isinstance(contender, _Implied) and not contender.by_kind.keys() & kinds:
             solved = " and ".join(contender.by_kind)
             raise InputError(f"{contender.label} solves {solved}, not {' or '.join(kinds)}")
+
+
+def with_options(entered: list[Contender], options: Mapping[str, Any], kind: str) -> list[Contender]:
+    """Each option goes to the methods that have it, and one of them must."""
+    taken: list[dict[str, Any]] = [{} for _ in entered]
+    for name, value in options.items():
+        faults = []
+        for contender, own in zip(entered, taken):
+            try:
+                contender.by_kind[kind].check_options({name: value})
+                own[name] = value
+            except InputError as fault:
+                if name in contender.by_kind[kind].options:
+                    raise
+                faults.append(fault)
+        if len(faults) == len(entered):
+            known = {option for contender in entered for option in contender.by_kind[kind].options}
+            raise InputError(f"none of the methods has an option {name!r}{suggestion(name, sorted(known))}")
+    return [
+        replace(each, options={**each.options, **own}, label=f"{each.label}({assignments(own)})")
+        if own
+        else each
+        for each, own in zip(entered, taken)
+    ]
 
 
 def lineup(entered: list[Contender], kind: str) -> list[Contender]:

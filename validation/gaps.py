@@ -20,6 +20,9 @@ class Claim(NamedTuple):
     bound: Figure | None
 
 
+GIVEN = "your references"  # stands for a method, in the claims of a user's table
+
+
 class Gap(NamedTuple):
     """`relative` and `absolute` are to a proven optimum. Without one, the gap is from `low` to `high`."""
 
@@ -42,7 +45,7 @@ class Reference(NamedTuple):
         """How much worse a value is than the best known."""
         if value is None or self.best is None:
             return None
-        return 0 if _same(value, self.best) else abs(value - self.best)
+        return 0 if is_same(value, self.best) else abs(value - self.best)
 
     def gap(self, value: Figure | None) -> Gap:
         if value is None or self.best is None:
@@ -66,8 +69,12 @@ def reference_of(claims: Iterable[Claim], minimise: bool) -> Reference:
             best, finder = objective, method
         if proven is not None and (bound is None or sign * proven > sign * bound):
             bound = proven
-            bounder = f"{method} proved " + (
-                f"{proven} optimal" if status == "optimal" else f"a bound of {proven}"
+            bounder = f"{method} {'call' if method == GIVEN else 'proved'} " + (
+                f"{proven} optimal"
+                if status == "optimal"
+                else f"{proven} a bound"
+                if method == GIVEN
+                else f"a bound of {proven}"
             )
         if status == "infeasible":
             denier = f"{method} proved the instance infeasible"
@@ -75,20 +82,28 @@ def reference_of(claims: Iterable[Claim], minimise: bool) -> Reference:
         return Reference("infeasible", minimise) if denier else Reference("open", minimise, None, bound)
     if not denier and (bound is None or sign * bound < sign * best):  # however near, that is no proof
         return Reference("open", minimise, best, bound)
-    if not denier and bound is not None and _same(best, bound):
+    if not denier and bound is not None and is_same(best, bound):
         return Reference("proven", minimise, best, best)
-    story = f"{denier or bounder}, but {finder} found a valid solution of value {best}"
+    found = "give a solution" if finder == GIVEN else "found a valid solution"
+    story = f"{denier or bounder}, but {finder} {found} of value {best}"
     return Reference("contradicted", minimise, contradiction=story)
 
 
-def _same(one: Figure, other: Figure) -> bool:
+def primal_gap(value: Figure | None, best: Figure) -> float:
+    """Berthold's gap, from 0 to 1. It is 1 without a solution, or across zero."""
+    if value is None or (value < 0 < best or best < 0 < value):
+        return 1.0
+    return 0.0 if is_same(value, best) else abs(value - best) / max(abs(value), abs(best))
+
+
+def is_same(one: Figure, other: Figure) -> bool:
     if isinstance(one, int) and isinstance(other, int):
         return one == other
     return math.isclose(one, other, rel_tol=_TOLERANCE)
 
 
 def _relative(value: Figure, optimum: Figure) -> float:
-    if _same(value, optimum):
+    if is_same(value, optimum):
         return 0.0
     if math.isinf(optimum):
         return 1.0

@@ -6,7 +6,7 @@ import html
 import io
 import re
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass
 
 from rich import box, table
@@ -36,16 +36,28 @@ def _stacked(title: str, side: str) -> str:
 
 @dataclass(frozen=True)
 class Table:
-    """The columns at the positions `words` are set flush left, the others flush right."""
+    """The columns at the positions `words` are set flush left, the others flush right.
+
+    `bold` holds (row, column) positions.
+    """
 
     title: str
     header: Sequence[str]
     rows: Sequence[Sequence[str]]
     note: str = ""
     words: Sequence[int] = (0,)
+    bold: Collection[tuple[int, int]] = ()
 
     def _sides(self, left: str, right: str) -> list[str]:
         return [left if position in self.words else right for position in range(len(self.header))]
+
+    def _cells(self, spelt: Callable[[str], str], bold: str) -> Iterator[list[str]]:
+        """The rows in some form, with `bold` as the pattern for a bold cell."""
+        for number, row in enumerate(self.rows):
+            yield [
+                bold % spelt(cell) if (number, at) in self.bold else spelt(cell)
+                for at, cell in enumerate(row)
+            ]
 
     def text(self, width: int = 160) -> str:
         grid = table.Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
@@ -63,31 +75,44 @@ class Table:
         sides = self._sides(' style="text-align:left"', "")
 
         def line(tag: str, cells: Sequence[str]) -> str:
-            parts = (f"<{tag}{side}>{html.escape(cell)}</{tag}>" for side, cell in zip(sides, cells))
+            parts = (f"<{tag}{side}>{cell}</{tag}>" for side, cell in zip(sides, cells))
             return f"<tr>{''.join(parts)}</tr>"
 
-        body = "".join(line("td", row) for row in self.rows)
+        body = "".join(line("td", row) for row in self._cells(html.escape, "<b>%s</b>"))
         note = f'<p class="note">{html.escape(self.note)}</p>' if self.note else ""
-        grid = f"<table><thead>{line('th', self.header)}</thead><tbody>{body}</tbody></table>"
+        grid = f"<table><thead>{line('th', [*map(html.escape, self.header)])}</thead><tbody>{body}</tbody></table>"
         return f'<h4>{html.escape(self.title)}</h4><div style="overflow-x:auto">{grid}</div>{note}'
 
     def markdown(self) -> str:
-        header, *rows = ([markdown_text(cell) for cell in row] for row in (self.header, *self.rows))
+        header, rows = [*map(markdown_text, self.header)], self._cells(markdown_text, "**%s**")
         grid = "\n".join(f"| {' | '.join(row)} |" for row in (header, self._sides(":--", "--:"), *rows))
         return "\n\n".join(filter(None, [f"**{markdown_text(self.title)}**", grid, markdown_text(self.note)]))
 
-    def latex(self) -> str:
+    def latex(self, long: bool = False) -> str:
+        """A `long` table runs over pages, and repeats its header."""
         titles = map(_stacked, self.header, self._sides("l", "r"))
-        cells = (titles, *(map(latex_text, row) for row in self.rows))
+        cells = (titles, *self._cells(latex_text, r"\textbf{%s}"))
         header, *rows = (" & ".join(row) + r" \\" for row in cells)
-        lines = [
-            r"% Needs \usepackage{booktabs}",
-            r"\begin{table}",
-            r"\centering\footnotesize\setlength{\tabcolsep}{3pt}",
-            rf"\caption{{{latex_text(f'{self.title}. {self.note}'.strip())}}}",
-            rf"\smallskip\makebox[\linewidth]{{\begin{{tabular}}{{{''.join(self._sides('l', 'r'))}}}",
-            *(r"\toprule", header, r"\midrule", *rows, r"\bottomrule"),
-            r"\end{tabular}}",
-            r"\end{table}",
-        ]
+        caption = rf"\caption{{{latex_text(f'{self.title}. {self.note}'.strip())}}}"
+        columns, top = "".join(self._sides("l", "r")), (r"\toprule", header, r"\midrule")
+        if long:
+            lines = [
+                r"% Needs \usepackage{booktabs,longtable}",
+                r"{\scriptsize\setlength{\tabcolsep}{3pt}",
+                rf"\begin{{longtable}}{{{columns}}}",
+                *(caption + r" \\", *top, r"\endfirsthead"),
+                *(*top, r"\endhead", r"\bottomrule", r"\endfoot", *rows),
+                r"\end{longtable}}",
+            ]
+        else:
+            lines = [
+                r"% Needs \usepackage{booktabs}",
+                r"\begin{table}",
+                r"\centering\footnotesize\setlength{\tabcolsep}{3pt}",
+                caption,
+                rf"\smallskip\makebox[\linewidth]{{\begin{{tabular}}{{{columns}}}",
+                *(*top, *rows, r"\bottomrule"),
+                r"\end{tabular}}",
+                r"\end{table}",
+            ]
         return "\n".join(lines) + "\n"

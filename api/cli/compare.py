@@ -6,7 +6,7 @@ import click
 
 import netgap
 from netgap.cli.errors import FAILED, say
-from netgap.cli.options import problem_options
+from netgap.cli.options import problem_options, settings
 from netgap.core import Problem
 
 
@@ -17,16 +17,32 @@ from netgap.core import Problem
 @click.option("--time-limit", type=float, default=10, show_default=True, metavar="S", help="For each method.")
 @click.option("--threads", type=int, default=1, show_default=True, metavar="N")
 @click.option("--seed", type=int, default=0, show_default=True, metavar="N")
+@click.option(
+    "--option", "options", multiple=True, metavar="NAME=VALUE", help="For the methods that have it."
+)
 @click.option("--json", "as_json", is_flag=True, help="Print the table as netgap-comparison/1.")
 @problem_options
 def command(
-    problem: Problem, methods: tuple[str, ...], time_limit: float, threads: int, seed: int, as_json: bool
+    problem: Problem,
+    methods: tuple[str, ...],
+    time_limit: float,
+    threads: int,
+    seed: int,
+    options: tuple[str, ...],
+    as_json: bool,
 ) -> None:
     """Run every method on one problem, beside the optimum.
 
     Exits 1 if a method crashes, answers wrongly or contradicts another.
     """
-    comparison = netgap.compare(problem, methods or None, time_limit=time_limit, threads=threads, seed=seed)
+    comparison = netgap.compare(
+        problem,
+        methods or None,
+        time_limit=time_limit,
+        threads=threads,
+        seed=seed,
+        options=settings(options, "--option"),
+    )
     say(json.dumps(comparison.to_dict()) if as_json else str(comparison))
     if comparison.contradiction:
         say(f"CONTRADICTION: {comparison.contradiction}", alarm=True)

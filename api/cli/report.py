@@ -27,10 +27,11 @@ def announce(results: validation.Results) -> None:
 
     from netgap.validation.papers import experiment_tables
     from netgap.validation.reports.findings import contradictions, shortcomings
-    from netgap.validation.reports.inputs import input_alarms
+    from netgap.validation.reports.inputs import input_alarms, record_table
     from netgap.validation.reports.summary import overview_tables
 
-    for table in experiment_tables(results) or overview_tables(results.summary):
+    tables = experiment_tables(results) or overview_tables(results.summary)
+    for table in filter(None, (*tables, record_table(results))):
         say(table.text(Console().width if Console().is_terminal else 160))
     for shortcoming in (*shortcomings(results._planned), *input_alarms(results)):
         say(f"Warning: {shortcoming}", err=True)

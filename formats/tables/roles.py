@@ -29,6 +29,10 @@ ROLES = {
     "through": ("through",),
     "zone": ("zone", "taz"),
     "lanes": ("lanes numlanes nlanes numberoflanes",),
+    "instance": ("instance", "name", "graph", "file case"),
+    "optimum": ("optimum optimal opt optima",),
+    "best": ("best bestknown bestvalue bks",),
+    "bound": ("bound bestbound",),
     "directed": ("directed isdirected", "oneway"),
 }
 _PREFIXES = ("capacity", "cost", "length", "demand")  # as a last resort, such as capacity_gbps

@@ -31,7 +31,7 @@ class Shipped:
 
 @dataclass(frozen=True)
 class Task:
-    """One run. `problem` may be a `packed` netgap/1 document.
+    """One run. `problem` may be a `packed` netgap/1 document, which gets the `name`.
 
     The method is told `time_limit`; the process is killed after `kill_after` seconds,
     or when it and its children hold more than `megabytes`.
@@ -46,6 +46,7 @@ class Task:
     time_limit: float = math.inf
     kill_after: float = math.inf
     megabytes: float | None = None
+    name: str | None = None
     hash_seed: str = field(default_factory=lambda: os.environ.get("PYTHONHASHSEED") or "0")
 
 

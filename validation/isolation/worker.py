@@ -93,7 +93,7 @@ def _perform(request: bytes, send: Callable[[Kept], None]) -> Record:
     try:
         with clock.standing_still():
             task: Task = pickle.loads(request)
-            problem = _problem(task.problem) if isinstance(task.problem, bytes) else task.problem
+            problem = _problem(task.problem, task.name) if isinstance(task.problem, bytes) else task.problem
             method = _method(task.method, problem.kind)
         channel = Channel(problem)
         limits = Budget(task.time_limit, task.threads, task.seed, channel)
@@ -137,8 +137,8 @@ def _cause(error: Exception) -> tuple[str, str]:
 
 
 @lru_cache(maxsize=1)
-def _problem(document: bytes) -> Problem:
-    return problem_from_dict(unpacked(document))
+def _problem(document: bytes, name: str | None) -> Problem:
+    return problem_from_dict(unpacked(document) | ({"name": name} if name else {}))
 
 
 @cache

@@ -9,11 +9,13 @@ import pandas as pd
 from ..papers import experiment_tables
 from ..studies.results import Results
 from ..tables import Table
-from ..text import counted, duration
-from .figures import Chart, charts
-from .findings import contradictions, findings, shortcomings
-from .inputs import input_alarms, input_tables
+from ..text import counted, printable
+from .figures import Chart, charts, sweep_charts, telling_methods
+from .findings import contradictions, findings, headline, shortcomings
+from .inputs import input_alarms, input_tables, record_table
+from .instances import InstanceTable
 from .pairs import pair_table, paired
+from .setup import setup_paragraph, setup_tables
 from .summary import by_instance, method_table, open_table
 from .worst import WorstCase, worst_cases
 
@@ -23,11 +25,13 @@ class Section:
     """The part of a report on one problem. Tables are keyed by the names of their files."""
 
     kind: str
+    headline: str
     findings: list[str]
     tables: dict[str, Table]
     pairs: pd.DataFrame
     charts: list[Chart]
     worst: list[WorstCase]
+    instances: InstanceTable
 
     @property
     def pair_table(self) -> Table:
@@ -43,6 +47,8 @@ class Report:
     sections: list[Section]
     inputs: list[Table]
     setup: list[Table]
+    paragraph: str
+    records: Table | None
 
 
 def report_of(results: Results) -> Report:
@@ -50,7 +56,12 @@ def report_of(results: Results) -> Report:
     sections = [_section(results, kind, runs) for kind, runs in planned.groupby("problem", sort=False)]
     counts = (len(results.runs), planned.method.nunique(), len(results.instances))
     scope = "{} of {} on {}.".format(*map(counted, counts, ("run", "method", "instance")))
-    warnings = [*contradictions(results.contradictions), *shortcomings(planned), *input_alarms(results)]
+    warnings = [
+        *contradictions(results.contradictions),
+        *shortcomings(planned),
+        *input_alarms(results),
+        *map(printable, results._plan.get("reference_warnings", ())),
+    ]
     return Report(
         results._plan["name"],
         scope,
@@ -58,52 +69,36 @@ def report_of(results: Results) -> Report:
         experiment_tables(results),
         sections,
         list(input_tables(results)),
-        _setup(results),
+        setup_tables(results),
+        setup_paragraph(results),
+        record_table(results),
     )
 
 
 def _section(results: Results, kind: str, runs: pd.DataFrame) -> Section:
     summary = results.summary[results.summary.problem == kind]
+    instances = results.instances[results.instances.problem == kind]
+    methods = {method["label"]: method for method in results._plan["methods"] if method["problem"] == kind}
+    roles = {label: method["role"] for label, method in methods.items()}
+    baseline = next((label for label in results._plan.get("baseline", ()) if label in methods), None)
     means = by_instance(runs)
-    pairs = paired(means, summary.method.tolist())
-    roles = {
-        method["label"]: method["role"] for method in results._plan["methods"] if method["problem"] == kind
-    }
+    rivals = [label for label in methods if baseline is None or label == baseline or roles[label] != "exact"]
+    pairs = paired(means, rivals, baseline)
     tables = {kind: method_table(kind, summary)}
     if unproved := open_table(kind, summary):
         tables[f"{kind}-unproved"] = unproved
-    said = findings(runs, summary, pairs, roles)
-    return Section(kind, said, tables, pairs, list(charts(runs, means)), list(worst_cases(results, runs)))
-
-
-def _setup(results: Results) -> list[Table]:
-    plan = results._plan
-    own_limits = {
-        m["label"]: m["time_limit"] for m in plan["methods"] if m["time_limit"] != plan["time_limit"]
-    }
-    limits = [
-        ("Time for a run", _seconds(plan["time_limit"])),
-        *((f"Time for {label}", _seconds(limit)) for label, limit in own_limits.items()),
-        (
-            "Memory for a run",
-            f"{plan['megabytes']:,.0f} MB" if plan["megabytes"] else "an equal share of 80% of the machine's",
-        ),
-        ("Threads for a run", str(plan["threads"])),
-        ("Seeds", ", ".join(map(str, plan["seeds"]))),
+    shown = telling_methods(summary, roles, baseline)
+    figures = [
+        *charts(runs, means, shown, results._traces.mean_gaps(kind)),
+        *sweep_charts(means, {label: method.get("swept") for label, method in methods.items()}),
     ]
-    machines = [facts for facts in results._environments if facts]
-    facts = [
-        (name, *(str(each.get(name, "")) for each in machines)) for name in (machines[0] if machines else ())
-    ]
-    header = ("Item", *(f"Set-up {number}" for number in range(1, len(machines) + 1)))
-    note = (
-        "Runs come from more than one set-up, so compare their times with care." if len(machines) > 1 else ""
+    return Section(
+        kind,
+        headline(instances, summary, pairs, roles),
+        findings(runs, instances, summary, pairs, roles),
+        tables,
+        pairs,
+        figures,
+        list(worst_cases(results, runs)),
+        InstanceTable(kind, instances, runs),
     )
-    return [
-        Table("Limits", ("Limit", "Value"), limits, words=(0, 1)),
-        Table("Hardware and versions", header, facts, note, words=range(len(header))),
-    ]
-
-
-def _seconds(limit: float | None) -> str:
-    return "no limit" if limit is None else duration(limit)

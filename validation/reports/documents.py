@@ -17,13 +17,14 @@ import pandas as pd
 from ...formats import problem_to_dict
 from ...formats.documents import laid_out
 from ...formats.output.spreadsheets import spreadsheet_text
+from ..latex import latex_text
 from ..plotting import rendered
 from ..saving import save
 from ..studies.results import Results
 from ..tables import markdown_text
 from .contents import Report, report_of
 from .inputs import input_frames
-from .pairs import pair_grid
+from .setup import bibliography
 
 _EXACT_COLUMNS = ("instance", "problem", "method", "seed", "status", "objective", "bound", "reason")
 _ROUNDED_COLUMNS = {"gap": "{:.4g}", "gap_low": "{:.4g}", "gap_high": "{:.4g}", "seconds": "{:.3g}"}
@@ -47,6 +48,8 @@ def documents(results: Results, figure_format: str) -> dict[str, str | bytes]:
         }
     for case in (case for section in report.sections for case in section.worst):
         files[f"worst/{case.name}.json"] = "".join(laid_out(problem_to_dict(case.problem)))
+    files |= dict(_records(results))
+    files["references.bib"] = bibliography(results)
     files["report.md"] = _template("report.md.jinja").render(report=report)
     embedded = {name: base64.b64encode(picture).decode() for name, picture in pictures.items()}
     files["report.html"] = _template("report.html.jinja").render(
@@ -62,7 +65,7 @@ def save_documents(files: dict[str, str | bytes], folder: Path) -> None:
     listing = folder / ".report-files"
     with suppress(OSError):
         for name in set(listing.read_text().split()) - set(files):
-            if re.fullmatch(r"(tables|figures|worst)/[\w-]+\.\w+", name):
+            if re.fullmatch(r"(tables|figures|worst|records)/[\w-]+(\.\w+)+", name):
                 (folder / name).unlink(missing_ok=True)
     save("\n".join(files), listing)
 
@@ -74,12 +77,28 @@ def _tables(results: Results, report: Report) -> Iterator[tuple[str, str]]:
         yield f"tables/{name}.csv", _csv(frame)
     for number, table in enumerate(report.experiment, 1):
         yield f"tables/experiment-{number}.tex", table.latex()
+    yield "tables/setup.tex", latex_text(report.paragraph) + "\n"
     for section in report.sections:
+        stem = f"tables/{section.kind}-instances"
+        yield f"{stem}.csv", _csv(section.instances.frame())
+        yield f"{stem}.tex", "\n".join(section.instances.latex_parts())
+        yield f"{stem}.html", _template("table.html.jinja").render(table=section.instances.table())
         for name, table in section.tables.items():
             yield f"tables/{name}.tex", table.latex()
         if len(section.pairs):
             yield f"tables/{section.kind}-pairs.tex", section.pair_table.latex()
             yield f"tables/{section.kind}-pairs.csv", _csv(section.pairs)
+
+
+def _records(results: Results) -> Iterator[tuple[str, str]]:
+    """Each new record as a result, beside the instance that `netgap check` needs."""
+    if len(results.records):
+        yield "tables/records.csv", _csv(results.records)
+    for record in results.records.itertuples():
+        if result := results._best_result(record.instance):
+            yield record.file, json.dumps(result.to_dict())
+            instance = record.file.removesuffix(".json") + ".instance.json"
+            yield instance, "".join(laid_out(problem_to_dict(result.problem)))
 
 
 def _csv(table: pd.DataFrame) -> str:
@@ -124,5 +143,5 @@ def _template(name: str) -> jinja2.Template:
         lstrip_blocks=True,
         keep_trailing_newline=True,
     )
-    environment.filters.update(md=markdown_text, pair_grid=pair_grid)
+    environment.filters.update(md=markdown_text)
     return environment.get_template(name)

@@ -9,7 +9,7 @@ import pandas as pd
 
 from ..isolation.tasks import FAILURES
 from ..text import counted, duration, interval, percent
-from .pairs import SIGNIFICANT, p_text
+from .pairs import SIGNIFICANT, effect_interval, p_text, points
 from .summary import PENDING, ended
 
 _MOST_LISTED = 10
@@ -33,43 +33,80 @@ def shortcomings(planned: pd.DataFrame) -> Iterator[str]:
 
 
 def findings(
-    runs: pd.DataFrame, summary: pd.DataFrame, pairs: pd.DataFrame, roles: dict[str, str]
+    runs: pd.DataFrame,
+    instances: pd.DataFrame,
+    summary: pd.DataFrame,
+    pairs: pd.DataFrame,
+    roles: dict[str, str],
 ) -> list[str]:
     """The findings for one problem; `roles` tells the exact methods and the user's own."""
     heuristics = summary[summary.method.map(roles) != "exact"]
     exact = summary[(summary.method.map(roles) == "exact") & summary.seconds.notna()]
+    reused = summary.reused.sum()
     said = (
-        _references(runs),
+        _references(instances),
         *_heuristics(heuristics, pairs, roles),
         _worst(runs, heuristics),
         _proofs(exact),
+        reused and f"Taken from the store, and left out of the methods' figures: {counted(reused, 'proof')}.",
     )
     return [sentence for sentence in said if sentence]
 
 
-def _references(runs: pd.DataFrame) -> str:
-    states = runs.drop_duplicates("instance").reference.value_counts()
-    text = f"The optimum is proven for {states.get('proven', 0):,} of {counted(states.sum(), 'instance')}."
+def headline(
+    instances: pd.DataFrame, summary: pd.DataFrame, pairs: pd.DataFrame, roles: dict[str, str]
+) -> str:
+    """One problem in a sentence or two: the paper's best method, the best of the others, and one duel."""
+    ranked = _ranked(summary[summary.method.map(roles) != "exact"])
+    if not ranked:
+        return _references(instances)
+    papers = [row for row in ranked if roles[row.method] == "paper"]
+    own = [row for row in ranked if roles[row.method] == "own"]
+    rival = pairs.rival.iloc[0] if pairs.rival.nunique() == 1 else ranked[-1].method
+    named = {row.method: row for row in (*own[:1], *papers[:1], ranked[0])}
+    gaps = " and ".join(f"{percent(row.mean_gap)} for {method}" for method, row in named.items())
+    known = counted((instances.reference == "proven").sum(), "known optimum").replace("optimums", "optima")
+    duel = next((_duel(method, rival, pairs) for method in named if method != rival), None)
+    return " ".join(filter(None, [f"The mean gap to {known} is {gaps}.", duel]))
+
+
+def _references(instances: pd.DataFrame) -> str:
+    is_given, states = instances.evidence == "given", instances.reference.value_counts()
+    given = (is_given & (instances.reference == "proven")).sum()
+    proven = states.get("proven", 0) - given
+    text = f"The optimum is proven for {proven:,} of {counted(len(instances), 'instance')}"
+    text += f", and taken from your references for {given:,}." if given else "."
     if count := states.get("infeasible", 0):
         text += f" Proven infeasible: {count:,}."
     if count := states.get("open", 0):
-        text += f" Left open, with gaps as intervals that are kept apart: {count:,}."
+        text += f" Left open, with gaps as intervals that are kept apart: {count:,}"
+        text += f", of which {yours:,} use your references." if (yours := is_given.sum() - given) else "."
+    if instances.evidence.isin(["certified", "confirmed"]).any():
+        counts = instances.evidence.value_counts()
+        ways = {"certified": "Certified", "confirmed": "confirmed by two methods", "proved": "proved by one"}
+        text += f" {'; '.join(f'{words}: {counts.get(way, 0):,}' for way, words in ways.items())}."
     return text
 
 
-def _heuristics(heuristics: pd.DataFrame, pairs: pd.DataFrame, roles: dict[str, str]) -> Iterator[str]:
+def _ranked(heuristics: pd.DataFrame) -> list[Any]:
     measured = heuristics[heuristics.mean_gap.notna()]
     # A mean over only the runs that gave an answer would flatter a method that often gives none.
-    ranked = list(
+    return list(
         measured.assign(lapses=measured.failures + measured.unknown > 0)
         .sort_values(["lapses", "mean_gap"], kind="stable")
         .itertuples()
     )
+
+
+def _heuristics(heuristics: pd.DataFrame, pairs: pd.DataFrame, roles: dict[str, str]) -> Iterator[str]:
+    ranked = _ranked(heuristics)
     for rank, row in enumerate(ranked):
         if rank in (0, 1, len(ranked) - 1) or roles[row.method] == "own":
             yield _record(row)
     if len(ranked) > 1:
-        yield _duel(ranked[0].method, ranked[1].method, pairs)
+        first, second = ranked[0].method, ranked[1].method
+        rival = pairs.rival.iloc[0] if pairs.rival.nunique() == 1 else first
+        yield _duel(first, second if rival == first else rival, pairs) or ""
     if not ranked:
         for row in heuristics[heuristics.open_instances > 0].sort_values("open_gap_low").head(3).itertuples():
             yield f"The mean gap of {row.method} is from {interval(row.open_gap_low, row.open_gap_high)}."
@@ -91,15 +128,28 @@ def _record(row: Any) -> str:
     return f"{text}. It typically takes {duration(row.seconds)}.{fairness}"
 
 
-def _duel(method: str, rival: str, pairs: pd.DataFrame) -> str:
-    pair = pairs[pairs.method.isin([method, rival]) & pairs.rival.isin([method, rival])].iloc[0]
-    wins, losses = (pair.wins, pair.losses) if pair.method == method else (pair.losses, pair.wins)
-    if not wins + losses:
+def _duel(method: str, rival: str, pairs: pd.DataFrame) -> str | None:
+    tested = pairs[pairs.method.isin([method, rival]) & pairs.rival.isin([method, rival])]
+    if tested.empty:
+        return None
+    pair = tested.iloc[0].copy()
+    if pair.method != method:
+        pair[["wins", "losses"]] = pair.losses, pair.wins
+        pair[["gap_difference", "difference_low", "difference_high"]] = (
+            -pair.gap_difference,
+            -pair.difference_high,
+            -pair.difference_low,
+        )
+    if not pair.wins + pair.losses:
         return f"{method} and {rival} tie on all the instances that both ran."
     verdict = "is significant" if pair.p_holm < SIGNIFICANT else "could be chance"
     p_value = f"p = {p_text(pair.p_holm)}".replace("= <", "< ")
-    score = f"wins on {counted(wins, 'instance')}, ties on {pair.ties:,} and loses on {losses:,}"
-    return f"Against {rival}, {method} {score}, which {verdict} ({p_value})."
+    score = f"wins on {counted(pair.wins, 'instance')}, ties on {pair.ties:,} and loses on {pair.losses:,}"
+    text = f"Against {rival}, {method} {score}, which {verdict} ({p_value})"
+    if pd.notna(pair.difference_low):
+        text += f"; its gap differs by {points(pair.gap_difference)} points"
+        text += f" (95% interval {effect_interval(pair)})"
+    return f"{text}."
 
 
 def _worst(runs: pd.DataFrame, heuristics: pd.DataFrame) -> str | None:

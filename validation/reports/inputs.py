@@ -1,4 +1,4 @@
-"""What a report says of its inputs: the graphs that were passed over, and the notes on the others."""
+"""What a report says of its inputs: what was passed over or changed, and the references that were beaten."""
 
 from collections.abc import Iterator
 
@@ -6,7 +6,7 @@ import pandas as pd
 
 from ..studies.results import Results
 from ..tables import Table
-from ..text import counted
+from ..text import amount, counted
 
 _MOST_ROWS = 30
 
@@ -16,6 +16,17 @@ def input_alarms(results: Results) -> Iterator[str]:
         yield f"Passed over {counted(count, 'graph')} that could not be read; see tables/passed-over.csv."
     if count := results.notes.instance.nunique():
         yield f"What was solved differs from the input in {counted(count, 'instance')}; see tables/notes.csv."
+
+
+def record_table(results: Results) -> Table | None:
+    rows = [
+        (record.instance, record.method, amount(record.objective), amount(record.given), record.file)
+        for record in results.records.head(_MOST_ROWS).itertuples()
+    ]
+    title = counted(len(results.records), "new record")
+    note = "Checked solutions that beat your best values. All are in tables/records.csv."
+    header = ("Instance", "Method", "Objective", "Your best", "File")
+    return Table(title, header, rows, note, words=(0, 1, 4)) if rows else None
 
 
 def input_frames(results: Results) -> dict[str, pd.DataFrame]:

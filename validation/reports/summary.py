@@ -26,11 +26,18 @@ def ended(runs: pd.DataFrame) -> pd.DataFrame:
     return runs[~runs.status.isin([PENDING, NOT_APPLICABLE])]
 
 
+def made(runs: pd.DataFrame) -> pd.DataFrame:
+    """The ended runs, less the proofs that were taken from the store, which measure nothing."""
+    return ended(runs)[lambda own: own.seconds.notna()]
+
+
 def by_instance(runs: pd.DataFrame) -> pd.DataFrame:
-    """A row for each method and instance of one problem's ended runs, with means over the seeds."""
-    runs = ended(runs)
+    """A row for each method and instance of one problem's runs, with means over the seeds."""
+    runs = made(runs)
     shortfall = runs.shortfall.astype(float)
-    measures = runs[["method", "instance", "edges", "gap", "gap_low", "gap_high", "fairness"]].assign(
+    measures = runs[
+        ["method", "instance", "edges", "gap", "gap_low", "gap_high", "fairness", "primal_integral"]
+    ].assign(
         absolute_gap=runs.absolute_gap.astype(float),
         shortfall=shortfall,
         answered=shortfall.notna().where(runs.best.notna()).astype(float),
@@ -71,6 +78,8 @@ def _figures(runs: pd.DataFrame, means: pd.DataFrame) -> dict[str, Any]:
         "fairness": means.fairness.mean(),
         "failures": sum(statuses.get(status, 0) for status in FAILURES),
         **{status.replace("-", "_"): statuses.get(status, 0) for status in _UNANSWERED},
+        "primal_integral": means.primal_integral.mean(),
+        "reused": len(ended(runs)) - len(made(runs)),
     }
 
 
@@ -101,7 +110,8 @@ def method_table(kind: str, methods: pd.DataFrame) -> Table:
     note = (
         "Optimal and the gaps cover the instances with a proven optimum; a run without an answer counts as "
         "not optimal, and has no gap. Proved is the share of all instances that the method settled by "
-        "itself. Time is a geometric mean, shifted by 10 ms."
+        "itself. Time is a geometric mean, shifted by 10 ms. The primal integral is the mean area under the "
+        "gap, up to the time limit."
     )
     if methods.fairness.notna().any():
         note += " Fairness is the mean of Jain's index: 1 when all commodities fare alike."
@@ -132,7 +142,8 @@ def _columns(methods: pd.DataFrame) -> dict[str, list[str]]:
         "Mean absolute gap": [decimal(row.mean_absolute_gap) for row in rows],
         "Fairness": [decimal(row.fairness) for row in rows],
         "Proved": [percent(row.share_proved) for row in rows],
-        "Time": [duration(row.seconds) for row in rows],
+        "Time": [duration(row.seconds) if row.instances or not row.reused else "reused" for row in rows],
+        "Primal integral": [duration(row.primal_integral) for row in rows],
         "Runs without answer": [unanswered(row) for row in rows],
     }
     if methods.fairness.isna().all():

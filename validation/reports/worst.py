@@ -11,6 +11,7 @@ import pandas as pd
 from ...core import Problem
 from ..commands import repeating_command
 from ..drawing.pictures import draw
+from ..gaps import is_same
 from ..plotting import Figure
 from ..studies.results import Results
 from ..text import amount, percent, slug
@@ -24,6 +25,7 @@ class WorstCase(NamedTuple):
     command: str
     problem: Problem
     figure: Figure
+    panels: int
 
 
 def worst_cases(results: Results, runs: pd.DataFrame) -> Iterator[WorstCase]:
@@ -38,24 +40,24 @@ def worst_cases(results: Results, runs: pd.DataFrame) -> Iterator[WorstCase]:
         if missed.empty:
             return
         run = missed.iloc[0]
-        yield _case(results, runs, run, f"{run.problem}-{rank}-{slug(run.method)}")
+        yield _case(results, run, f"{run.problem}-{rank}-{slug(run.method)}")
         missed = missed[missed.instance != run.instance]
         missed = pd.concat([missed[missed.method != run.method], missed[missed.method == run.method]])
 
 
-def _case(results: Results, runs: pd.DataFrame, run: Any, name: str) -> WorstCase:
-    optima = runs[(runs.instance == run.instance) & (runs.shortfall.astype(float) == 0)]
-    best = optima.sort_values("status", ascending=False, kind="stable").iloc[0]
-    found = results.result(run.instance, run.method, int(run.seed))
-    optimum = replace(
-        results.result(run.instance, best.method, int(best.seed)), status="optimal", problem=found.problem
-    )
+def _case(results: Results, run: Any, name: str) -> WorstCase:
+    shown = [found := results.result(run.instance, run.method, int(run.seed))]
+    best = results._best_result(run.instance)
+    if (
+        best is not None and best.objective is not None and is_same(best.objective, run.best)
+    ):  # not if only given
+        shown.append(replace(best, status="optimal", problem=found.problem))
     gap = (
         f"a gap of {percent(run.gap)}"
         if pd.notna(run.gap)
         else f"an absolute gap of {amount(run.absolute_gap)}"
     )
-    values = f"{amount(found.objective)} against {amount(optimum.objective)}"
+    values = f"{amount(found.objective)} against {amount(run.best)}"
     caption = f"{run.method} on {run.instance}: {values}, {gap}."
     method = next(
         m for m in results._plan["methods"] if (m["problem"], m["label"]) == (run.problem, run.method)
@@ -63,4 +65,4 @@ def _case(results: Results, runs: pd.DataFrame, run: Any, name: str) -> WorstCas
     limits = {"seed": int(run.seed), "time_limit": method["time_limit"], "threads": results._plan["threads"]}
     file = results.folder / "worst" / f"{name}.json"
     command = repeating_command(file, method["command"], method["name"], method["options"], limits)
-    return WorstCase(name, caption, command, found.problem, draw(found, optimum))
+    return WorstCase(name, caption, command, found.problem, draw(*shown), len(shown))

@@ -12,15 +12,28 @@ from typing import Any
 
 from ...core import InputError
 from ...core.errors import suggestion
-from ...core.numbers import number
+from ...core.numbers import flag, number
 from ...core.solving import check_limits
 from ...formats.files import InputFile
 from ..contenders import Contender, Entrant, contenders
 from ..text import printable
+from .references import References
 from .sources import Family, Files, Source
 
-_STUDY_KEYS = ("name", "time_limit", "memory_limit", "threads", "seeds", "methods", "instances")
-_METHOD_KEYS = ("method", "options", "label", "problem", "time_limit")
+_STUDY_KEYS = (
+    "name",
+    "time_limit",
+    "memory_limit",
+    "threads",
+    "seeds",
+    "methods",
+    "instances",
+    "references",
+    "baseline",
+    "certify",
+    "reuse",
+)
+_METHOD_KEYS = ("method", "options", "label", "problem", "time_limit", "sweep")
 _MEGABYTES = {"MB": 1, "GB": 1000}
 
 
@@ -31,6 +44,9 @@ class Study:
     functions and `Contender`s; "all", the default, is all of ours that apply.
     The limits are for one run: seconds,
     and megabytes or text such as "4 GB". By default the jobs share 80% of the machine's memory.
+    `references` is a table of published values. `baseline` is the label of the method, or of one for each
+    problem, with which the others are compared. `certify` seeks a certificate or a second proof for each
+    reference. Without `reuse`, no proof from an earlier study in the folder counts.
     """
 
     _experiment: str | None = None  # the built-in study that this is, if its report has tables of its own
@@ -45,6 +61,10 @@ class Study:
         threads: int = 1,
         seeds: Iterable[int] = (0,),
         name: str = "Optimality gaps",
+        references: str | os.PathLike[str] | None = None,
+        baseline: str | Iterable[str] = (),
+        certify: bool = False,
+        reuse: bool = True,
     ) -> None:
         self.instances = instances
         self.methods = contenders(methods)
@@ -53,6 +73,9 @@ class Study:
         self.threads = int(threads)
         self.seeds = _seeds(seeds)
         self.name = printable(name)
+        self.certify, self.reuse = flag(certify, "certify"), flag(reuse, "reuse")
+        self.baseline = _baseline(baseline, [method.label for method in self.methods])
+        self._references = None if references is None else References(references)
         if not self.methods:
             raise InputError("the study has no methods")
 
@@ -75,7 +98,9 @@ class Study:
                 )
                 settings["methods"] = [_contender(entry, folder) for entry in entries]
             sources = [_source(block, folder, number) for number, block in enumerate(blocks, 1)]
-            return cls(sources, **{"name": f"Optimality gaps: {Path(path).stem}", **settings})
+            return cls(
+                sources, **{"name": f"Optimality gaps: {Path(path).stem}", **_beside(settings, folder)}
+            )
 
 
 @contextmanager
@@ -105,7 +130,7 @@ def _contender(entry: Any, folder: Path) -> Entrant:
 
 def _source(block: dict[str, Any], folder: Path, position: int) -> Files | Family:
     with _within(f"[[instances]] block {position}"):
-        if misplaced := [key for key in block if key in _STUDY_KEYS or key == "folder"]:
+        if misplaced := [key for key in block if key in (*_STUDY_KEYS, "folder") and key != "references"]:
             raise InputError(
                 f"{misplaced[0]} does not belong here; a study's own keys go above the first block"
             )
@@ -113,7 +138,21 @@ def _source(block: dict[str, Any], folder: Path, position: int) -> Files | Famil
             raise InputError("give either files or family")
         if "files" in block:
             return Files(block.pop("files"), folder=folder, **block)
-        return Family(block.pop("family"), **block)
+        return Family(block.pop("family"), **_beside(block, folder))
+
+
+def _beside(table: dict[str, Any], folder: Path) -> dict[str, Any]:
+    """With the path of its references relative to the study file."""
+    path = table.get("references")
+    return table | {"references": folder / os.path.expanduser(path)} if isinstance(path, str) else table
+
+
+def _baseline(given: str | Iterable[str], labels: list[str]) -> list[str]:
+    chosen = list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+    for label in chosen:
+        if label not in labels:
+            raise InputError(f"the baseline {label!r} is no method's label{suggestion(str(label), labels)}")
+    return chosen
 
 
 def _seeds(given: Iterable[int]) -> list[int]:

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import hashlib
 import json
+from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from functools import cache, partial
 from pathlib import Path
@@ -26,6 +27,7 @@ class Stored(NamedTuple):
     """`original` is a problem given in Python whose nodes or edge keys a document would not keep.
 
     `remarks` are its notes and its unit, which are no part of its content.
+    `position` counts the graphs of its file, those that were passed over included.
     """
 
     name: str
@@ -33,6 +35,7 @@ class Stored(NamedTuple):
     kind: str
     original: Problem | None = None
     remarks: dict[str, Any] | None = None
+    position: int | None = None
 
 
 def take_in(batch: Batch, store: Store, passed_over: list[Sequence[str]]) -> Iterator[Stored]:
@@ -46,20 +49,21 @@ def take_in(batch: Batch, store: Store, passed_over: list[Sequence[str]]) -> Ite
     recipe = hashlib.sha256(ascii((batch.recipe, _makers())).encode()).digest()
     noted = """SELECT name, id, problem FROM yields JOIN instances ON id = instance
                WHERE recipe = ? ORDER BY yields.rowid"""
-    kept: Any = store.note(recipe.hex()) or [{}, []]
-    is_known, (remarks, passed) = False, kept
-    for position, row in enumerate(store.sql(noted, (recipe,))):
+    kept: Any = store.note(recipe.hex()) or [{}, [], []]
+    is_known, (remarks, passed, gaps) = False, kept  # `gaps`: how many graphs came before each passed one
+    for at, row in enumerate(store.sql(noted, (recipe,))):
         is_known = True
-        yield Stored(*row)._replace(remarks=remarks.get(str(position)))
+        yield Stored(*row)._replace(remarks=remarks.get(str(at)), position=at + bisect_right(gaps, at))
     if not is_known:
-        for position, problem in enumerate(batch.problems()):
+        for at, problem in enumerate(batch.problems()):
             stored = _stored(problem, store)
             store.sql("INSERT INTO yields VALUES (?, ?, ?)", (recipe, stored.name, stored.instance))
             if stored.remarks:
-                remarks[position] = stored.remarks
-            yield stored
+                remarks[at] = stored.remarks
+            gaps += [at] * (len(batch.passed_over) - len(gaps))
+            yield stored._replace(position=at + len(gaps))
         if (passed := batch.passed_over) or remarks:
-            store.set_note(recipe.hex(), (remarks, passed))
+            store.set_note(recipe.hex(), (remarks, passed, gaps))
     passed_over += [(printable(name + batch.suffix), printable(reason)) for name, reason in passed]
 
 
@@ -82,7 +86,7 @@ def _stored(problem: Problem, store: Store) -> Stored:
 @cache
 def _makers() -> str:
     """Changes with the code, the examples and the packages that turn a recipe into instances."""
-    digest = hashlib.sha256(environment().encode())
+    digest = hashlib.sha256(environment().encode() + Path(__file__).read_bytes())
     for package in (core, formats, data):
         for file in sorted(Path(package.__path__[0]).rglob("*")):
             if file.suffix in (".py", ".json"):

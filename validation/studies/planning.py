@@ -7,16 +7,22 @@ import json
 import math
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from copy import copy
 from dataclasses import replace
 from itertools import groupby
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from ...core import InputError, Problem
+from ...core.notes import warn
+from ...core.registry import methods
 from ...data.sources import warn_of_passing
-from ..contenders import Contender, check_all_apply, lineup
+from ..contenders import Contender, check_all_apply, contenders, lineup
 from ..isolation.tasks import FAILURES, Task
 from ..text import printable
+from .audit import SECONDS_WITHOUT_LIMIT, audit_task
 from .definition import Study
+from .evidence import Evidence
 from .intake import Stored, take_in
 from .sources import Batch, batches
 from .store import RunKey, Store
@@ -24,10 +30,13 @@ from .store import RunKey, Store
 _MOST_WARNINGS = 10  # the report lists the rest
 _ADD_UNLESS_NAME_IS_TAKEN = "INSERT OR IGNORE INTO planned_instances VALUES (NULL, ?, ?, ?, ?)"
 _NEXT_PAGE = """
-SELECT position, id, problem FROM planned_instances JOIN instances ON id = instance
+SELECT position, id, problem, name FROM planned_instances JOIN instances ON id = instance
 WHERE position > ? AND position = (SELECT min(position) FROM planned_instances WHERE instance = id)
 ORDER BY position LIMIT 500
 """
+
+
+Pending = tuple[RunKey, Task, str]  # with the instance's name
 
 
 class _Entry(NamedTuple):
@@ -47,6 +56,7 @@ class Plan:
         self._digest = hashlib.sha256()
         self._remarks: dict[str, dict[str, Any]] = {}
         self._passed_over: list[Sequence[str]] = []
+        self._tables = [study._references] if study._references else []
         with store.transaction():
             store.sql("DELETE FROM planned_instances")
             for _, block in groupby(batches([study.instances]), lambda batch: batch.source):
@@ -56,7 +66,10 @@ class Plan:
             for name, reason in self._passed_over[:_MOST_WARNINGS]:
                 warn_of_passing(name, reason)
             check_all_apply(study.methods, self._entries)
-            store.set_note("plan", self._description())
+            self._plan = self._description()
+            store.set_note("plan", self._plan)
+        for warning in self._plan["reference_warnings"]:
+            warn(warning)
 
     def _take_in(self, block: Iterable[Batch], on_instance: Callable[[], None]) -> None:
         """A source of which nothing can be read is a mistake in the study, not a bad graph."""
@@ -65,14 +78,14 @@ class Plan:
         for batch in block:
             origin = (printable(batch.source), json.dumps(batch.parameters, default=str))
             for stored in take_in(batch, self._store, passed):
-                self._add(stored, stored.name + batch.suffix, origin)
+                self._introduce(self._add(stored, stored.name + batch.suffix, origin), stored, batch)
                 on_instance()
                 is_empty = False
         if is_empty and passed:
             raise InputError(": ".join(passed[0]))
         self._passed_over += passed
 
-    def _add(self, stored: Stored, wanted_name: str, origin: tuple[str, str]) -> None:
+    def _add(self, stored: Stored, wanted_name: str, origin: tuple[str, str]) -> str:
         kind = stored.kind
         if kind not in self._entries:
             self._entries[kind] = [self._enter(each, kind) for each in lineup(self._study.methods, kind)]
@@ -87,6 +100,20 @@ class Plan:
             self._remarks[name] = stored.remarks
         if stored.original is not None:
             self._originals[stored.instance] = stored.original
+        return name
+
+    def _introduce(self, name: str, stored: Stored, batch: Batch) -> None:
+        """To the tables of references. A swept instance has only its full name: it is another problem."""
+        if batch.references and batch.references not in self._tables:
+            self._tables.append(batch.references)
+        for table in filter(None, (self._study._references, batch.references)):
+            aliases = [stored.name + batch.suffix]
+            if batch.file and not batch.suffix:
+                aliases += [batch.file, Path(batch.file).name, Path(batch.file).stem]
+                aliases.append(stored.name.partition("/")[2])  # a graph's own name, after its file's
+            table.meet(
+                name, stored.instance, aliases, stored.position if batch.file and not batch.suffix else None
+            )
 
     def _enter(self, contender: Contender, kind: str) -> _Entry:
         study = self._study
@@ -103,7 +130,9 @@ class Plan:
 
     def _description(self) -> dict[str, Any]:
         study = self._study
-        methods = [
+        rows = self._store.sql("SELECT id, description FROM settings") if study.reuse else ()
+        settings = {number: json.loads(text) for number, text in rows}
+        entered = [
             {
                 "problem": kind,
                 "label": contender.label,
@@ -113,6 +142,8 @@ class Plan:
                 "command": contender.command_name,
                 "options": dict(contender.options),
                 "time_limit": _finite(task.time_limit),
+                "swept": contender._swept,
+                "earlier": self._earlier(contender, kind, settings),
             }
             for kind, entries in self._entries.items()
             for contender, setting, task in entries
@@ -122,36 +153,89 @@ class Plan:
             "threads": study.threads,
             "megabytes": study.megabytes,
         }
-        listed = {"seeds": study.seeds, "methods": methods, "instances": self._digest.hexdigest()}
+        listed = {"seeds": study.seeds, "methods": entered, "instances": self._digest.hexdigest()}
         remarks = {"remarks": self._remarks, "passed_over": self._passed_over}
-        return {"name": study.name, "experiment": study._experiment, **limits, **listed, **remarks}
+        given = [table.matched() for table in self._tables]
+        return {
+            "name": study.name,
+            "experiment": study._experiment,
+            **limits,
+            **listed,
+            **remarks,
+            "baseline": study.baseline,
+            "references": {name: known for values, _ in given for name, known in values.items()},
+            "reference_warnings": [warning for _, warnings in given for warning in warnings],
+            "provers": self._provers(settings),
+            "auditor": self._auditor() if study.certify else None,
+        }
 
-    def missing(self, retry: bool) -> Iterator[tuple[RunKey, Task]]:
+    def _earlier(self, contender: Contender, kind: str, settings: dict[int, Any]) -> list[int]:
+        """The same method under other limits, if it is the one exact method: then it serves the gaps."""
+        exact = [each for each, *_ in self._entries[kind] if each.by_kind[kind].role == "exact"]
+        if exact != [contender]:
+            return []
+        same = contender.identity, self._study.threads
+        return [number for number, each in settings.items() if (each["method"], each.get("threads")) == same]
+
+    def _provers(self, settings: dict[int, Any]) -> dict[str, str]:
+        """Our methods, and the study's own as they are now. A changed one may have been wrong before."""
+        ours: dict[str, str] = self._store.note("methods") or {}
+        ours |= {each.identity: each.name for each in contenders([*{method.name for method in methods()}])}
+        ours |= {each.identity: each.name for each in self._study.methods if isinstance(each.target, str)}
+        self._store.set_note("methods", ours)
+        names = ours | {each.identity: each.name for each in self._study.methods}
+        return {
+            str(number): names[each["method"]] for number, each in settings.items() if each["method"] in names
+        }
+
+    def _auditor(self) -> int:
+        return self._store.identify(
+            "settings", json.dumps({"method": "audit", "time_limit": self._audit_seconds})
+        )
+
+    @property
+    def _audit_seconds(self) -> float:
+        return _finite(self._study.time_limit) or SECONDS_WITHOUT_LIMIT
+
+    def missing(self, retry: bool) -> Iterator[Pending]:
         """The runs to do, each with its method's pattern. Equal instances or settings run once."""
-        for instance, kind in self._distinct_instances():
-            ended = self._store.sql("SELECT setting, seed, status FROM runs WHERE instance = ?", (instance,))
-            done = {(setting, seed) for setting, seed, status in ended if not (retry and status in FAILURES)}
-            for setting, task in {entry.setting: entry.task for entry in self._entries[kind]}.items():
+        for instance, kind, name in self._distinct_instances():
+            evidence = Evidence(self._store, self._plan, instance, kind)
+            pairs = zip(evidence.methods, self._entries[kind])
+            for setting, (method, entry) in {entry.setting: (m, entry) for m, entry in pairs}.items():
                 for seed in self._study.seeds:
-                    if (setting, seed) not in done:
-                        yield RunKey(instance, setting, seed), task
+                    run = evidence.run_of(method, seed)
+                    if run.number is None or (retry and run.status in FAILURES):
+                        yield RunKey(instance, setting, seed), entry.task, name
 
-    def _distinct_instances(self) -> Iterator[tuple[int, str]]:
+    def missing_audits(self, retry: bool) -> Iterator[Pending]:
+        """One for each instance whose best solution has had none."""
+        for instance, kind, name in self._distinct_instances():
+            evidence = Evidence(self._store, self._plan, instance, kind)
+            if best := evidence.best_run():
+                _, method, run = best
+                audit = evidence.audit
+                if audit is None or (retry if audit.status in FAILURES else audit.objective != run.objective):
+                    task = replace(
+                        audit_task(kind, method, run, self._audit_seconds), megabytes=self._study.megabytes
+                    )
+                    yield RunKey(instance, self._plan["auditor"], 0), task, name
+
+    def _distinct_instances(self) -> Iterator[tuple[int, str, str]]:
         """Read in pages, because an open query would hold back the commits of finished runs."""
         position = 0
         while rows := self._store.sql(_NEXT_PAGE, (position,)).fetchall():
-            yield from ((instance, kind) for _, instance, kind in rows)
+            yield from (row[1:] for row in rows)
             position = rows[-1][0]
 
-    def tasks(self, retry: bool) -> Iterator[tuple[RunKey, Task]]:
-        for key, pattern in self.missing(retry):
+    def tasks(self, pending: Iterable[Pending]) -> Iterator[tuple[RunKey, Task]]:
+        for key, pattern, name in pending:
             stored = self._store.sql("SELECT document FROM instances WHERE id = ?", (key.instance,))
-            yield (
-                key,
-                replace(
-                    pattern, problem=self._originals.get(key.instance, stored.fetchall()[0][0]), seed=key.seed
-                ),
-            )
+            problem = stored.fetchall()[0][0]
+            if key.instance in self._originals:
+                problem = copy(self._originals[key.instance])
+                problem._set(name=name)
+            yield key, replace(pattern, problem=problem, seed=key.seed, name=name)
 
 
 def _finite(seconds: float) -> float | None:

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import hashlib
 import json
+import math
 import os
-from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
 from pathlib import Path
@@ -17,23 +18,26 @@ import pandas as pd
 from ...core import InputError, Problem, Result
 from ...core.errors import suggestion
 from ...core.numbers import simplest
-from ...core.problems import PROBLEMS
 from ...formats import problem_from_dict
-from ..gaps import Claim, Reference, reference_of
-from ..isolation.tasks import result_of, unpacked
-from ..reports.summary import PENDING, ended, overview_tables, summarise
-from ..text import printable
-from .store import Store, reading, stored_number
+from ..gaps import Reference
+from ..isolation.tasks import NOT_APPLICABLE, result_of, unpacked
+from ..reports.summary import ended, overview_tables, summarise
+from ..text import printable, slug
+from .evidence import Evidence
+from .store import Store, reading
+from .traces import Traces
 
 _RUN_COLUMNS = (
     *("instance", "problem", "method", "seed", "status", "objective", "bound", "seconds", "build_seconds"),
     *("gap", "absolute_gap", "gap_low", "gap_high", "reference", "best", "best_bound", "shortfall"),
-    *("fairness", "nodes", "edges", "source", "reason", "run"),
+    *("fairness", "nodes", "edges", "source", "reason", "primal_integral", "run"),
 )
 _VALUES = ("objective", "bound", "absolute_gap", "best", "best_bound", "shortfall")
-_MEASURES = ("seconds", "build_seconds", "gap", "gap_low", "gap_high", "fairness")
-_INSTANCE_COLUMNS = ("instance", "problem", "nodes", "edges", "source", "reference", "best", "best_bound")
-_NO_RUN = (None, PENDING, None, None, None, None, None, None, None)
+_MEASURES = ("seconds", "build_seconds", "gap", "gap_low", "gap_high", "fairness", "primal_integral")
+_INSTANCE_COLUMNS = (
+    *("instance", "problem", "nodes", "edges", "source", "reference", "best", "best_bound", "evidence"),
+)
+_RECORD_COLUMNS = ("instance", "method", "objective", "given", "file")
 
 
 def load_results(folder: str | os.PathLike[str]) -> Results:
@@ -51,7 +55,9 @@ class Results:
         self._plan: dict[str, Any] = store.note("plan")
         self._instance_ids: dict[str, int] = {}
         self._instance_rows: list[tuple[Any, ...]] = []
-        self._environment_ids: set[int] = set()
+        self._environment_ids: set[int | None] = set()
+        self._record_rows: list[tuple[Any, ...]] = []
+        self._traces = Traces()
         self._planned = _frame(self._rows(store))  # also the runs that are pending or do not apply
         known = store.sql("SELECT id, description FROM environments")
         self._environments = [json.loads(text) for at, text in known if at in self._environment_ids]
@@ -87,6 +93,11 @@ class Results:
         """A row for each graph or file that could not be read."""
         return pd.DataFrame(self._plan.get("passed_over", []), columns=["instance", "reason"])
 
+    @cached_property
+    def records(self) -> pd.DataFrame:
+        """A row for each checked solution that beats a given best value. The report writes its `file`."""
+        return pd.DataFrame(self._record_rows, columns=_RECORD_COLUMNS)
+
     def problem(self, instance: str) -> Problem:
         if instance not in self._instance_ids:
             raise InputError(
@@ -106,46 +117,86 @@ class Results:
         matches = runs.run[
             (runs.instance == instance) & (runs.method == method) & (runs.seed == seed)
         ].dropna()
-        with reading(self.folder) as store:
-            record = store.record(int(matches.iloc[0])) if len(matches) else None
-        if record is None:
+        if not len(matches):
             raise InputError(f"the study has no run of {method!r} on {instance!r} with seed {seed}")
-        return result_of(problem, method, record)
+        with reading(self.folder) as store:
+            result = self._stored_result(store, instance, problem, method, int(matches.iloc[0]))
+        was_made = pd.notna(runs.seconds[matches.index[0]])
+        return result if was_made else replace(result, seconds=math.nan, build_seconds=math.nan, trace=())
+
+    def _best_result(self, instance: str) -> Result | None:
+        """The best solution that counts towards the reference, if netgap has one."""
+        problem = self.problem(instance)
+        with reading(self.folder) as store:
+            best = Evidence(store, self._plan, self._instance_ids[instance], problem.kind).best_run()
+            return best and self._stored_result(store, instance, problem, best[1], best[2].number or 0)
+
+    def _stored_result(self, store: Store, instance: str, problem: Problem, method: str, run: int) -> Result:
+        """A certificate is the instance's, so it goes with every result."""
+        if (record := store.record(run)) is None:
+            raise InputError(
+                f"the run of {method!r} on {instance!r} has been done again; load the results anew"
+            )
+        audit = Evidence(store, self._plan, self._instance_ids[instance], problem.kind).audit
+        details = unpacked(audit.findings)["details"] if audit and audit.findings else {}
+        return replace(result_of(problem, method, record), certificate=details.get("certificate"))
 
     def _rows(self, store: Store) -> Iterator[tuple[Any, ...]]:
-        slots: dict[str, list[tuple[str, int, int]]] = defaultdict(list)
-        for method in self._plan["methods"]:
-            slots[method["problem"]] += [
-                (method["label"], method["setting"], seed) for seed in self._plan["seeds"]
-            ]
         listing = """SELECT name, id, problem, nodes, edges, source, parameters
                      FROM planned_instances JOIN instances ON id = instance ORDER BY position"""
-        of_instance = """SELECT setting, seed, id, status, objective, bound, seconds, build_seconds,
-                         fairness, reason, environment FROM runs WHERE instance = ?"""
         for name, identity, kind, nodes, edges, source, parameters in store.sql(listing):
-            stored = {row[:2]: row[2:] for row in store.sql(of_instance, (identity,))}
-            runs = [stored.get((setting, seed), _NO_RUN) for _, setting, seed in slots[kind]]
-            claims = [
-                Claim(slot[0], run[1], stored_number(run[2]), stored_number(run[3]))
-                for slot, run in zip(slots[kind], runs)
-            ]
-            reference = reference_of(claims, PROBLEMS[kind].minimise)
+            evidence, given = (
+                Evidence(store, self._plan, identity, kind),
+                self._plan.get("references", {}).get(name),
+            )
+            reference, basis = evidence.reference(given)
             known = (reference.state, reference.best, reference.bound)
-            self._note(name, identity, reference)
-            self._instance_rows.append((name, kind, nodes, edges, source, *known, parameters))
-            for (_, _, seed), (label, status, value, bound), run in zip(slots[kind], claims, runs):
-                number, _, _, _, seconds, building, fairness, reason, environment = run
-                self._environment_ids.add(environment)
+            self._instance_ids[name] = identity
+            self._instance_rows.append((name, kind, nodes, edges, source, *known, basis, parameters))
+            self._note_news(name, evidence, reference, given and given[1])
+            runs = [
+                (m["label"], seed, evidence.run_of(m, seed))
+                for m in evidence.methods
+                for seed in self._plan["seeds"]
+            ]
+            horizon = self._plan["time_limit"] or max(run.seconds or 0.0 for *_, run in runs)
+            for label, seed, run in runs:
+                self._environment_ids.add(run.environment)
+                integral = None
+                if reference.best is not None and run.seconds is not None and run.status != NOT_APPLICABLE:
+                    integral = self._traces.add(kind, label, run, reference.best, horizon)
                 yield (
-                    *(name, kind, label, seed, status, value, bound, seconds, building),
-                    *(*reference.gap(value), *known, reference.shortfall(value)),
-                    *(fairness, nodes, edges, source, reason and printable(reason), number),
+                    *(
+                        name,
+                        kind,
+                        label,
+                        seed,
+                        run.status,
+                        run.objective,
+                        run.bound,
+                        run.seconds,
+                        run.build_seconds,
+                    ),
+                    *(*reference.gap(run.objective), *known, reference.shortfall(run.objective)),
+                    *(
+                        run.fairness,
+                        nodes,
+                        edges,
+                        source,
+                        run.reason and printable(run.reason),
+                        integral,
+                        run.number,
+                    ),
                 )
 
-    def _note(self, name: str, identity: int, reference: Reference) -> None:
-        self._instance_ids[name] = identity
+    def _note_news(self, name: str, evidence: Evidence, reference: Reference, given_best: Any) -> None:
         if reference.contradiction:
             self.contradictions.append(f"{name}: {reference.contradiction}")
+        elif reference.shortfall(given_best) and (best := evidence.best_run()):
+            label, _, run = best
+            if reference.shortfall(run.objective) == 0:
+                file = f"records/{len(self._record_rows) + 1}-{slug(name)}.json"
+                self._record_rows.append((name, label.removesuffix(","), run.objective, given_best, file))
 
     def __str__(self) -> str:
         return "\n".join(table.text() for table in overview_tables(self.summary))

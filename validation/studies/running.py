@@ -75,13 +75,15 @@ def do_missing_runs(
     with closing(pool), writing(folder) as store:
         with show_progress("Reading instances", None, progress) as advance, quietly():
             plan = Plan(study, store, remote=bool(scheduler), on_instance=advance)
-        total = sum(1 for _ in plan.missing(retry))
-        log.info(f"{counted(total, 'run')} to do." if total else "Every run is in the store already.")
-        if total:
-            with show_progress("Runs", total, progress) as advance:
-                for key, record, environment in run_all(pool, plan.tasks(retry)):
-                    store.save(key, record, environment)
-                    advance()
+        stages = {"run": plan.missing} | ({"certification": plan.missing_audits} if study.certify else {})
+        for noun, missing in stages.items():
+            total = sum(1 for _ in missing(retry))
+            log.info(f"{counted(total, noun)} to do." if total else f"Every {noun} is in the store already.")
+            if total:
+                with show_progress(f"{noun.capitalize()}s", total, progress) as advance:
+                    for key, record, environment in run_all(pool, plan.tasks(missing(retry))):
+                        store.save(key, record, environment)
+                        advance()
 
 
 @contextmanager

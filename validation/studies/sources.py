@@ -20,6 +20,7 @@ from ...data.sources import sound_problems
 from ...formats.options import PATH_OPTIONS, Options
 from ...formats.readers.sets import file_set
 from ..text import assignments, printable
+from .references import References
 from .store import is_store_file
 
 
@@ -35,20 +36,32 @@ class Batch(NamedTuple):
     parameters: Mapping[str, Any] = {}
     suffix: str = ""
     passed_over: Sequence[tuple[str, str]] = ()
+    references: References | None = None
+    file: str | None = None
 
 
 class Files:
     """Every problem in the files that match a pattern, or any of several.
 
     A pattern is a path or glob, "topohub:sndlib/*" or "example:*". Keywords are the problem
-    options of `netgap.read`; a list of values sweeps one. Paths are relative to `folder`.
+    options of `netgap.read`; a list of values sweeps one. `references` is a table of published
+    values. Paths are relative to `folder`.
     """
 
-    def __init__(self, patterns: Any, /, *, folder: str | os.PathLike[str] = ".", **options: Any) -> None:
+    def __init__(
+        self,
+        patterns: Any,
+        /,
+        *,
+        folder: str | os.PathLike[str] = ".",
+        references: Any = None,
+        **options: Any,
+    ) -> None:
         patterns = patterns if isinstance(patterns, list | tuple) else [patterns]
         if not patterns or not all(isinstance(pattern, str | os.PathLike) for pattern in patterns):
             raise InputError(f"files takes a path or a pattern, or a list of them, not {patterns!r}")
         self._folder = Path(folder)
+        self._references = None if references is None else References(references, folder)
         self._matches = {str(pattern): _matches(os.fspath(pattern), self._folder) for pattern in patterns}
         self._swept = [
             name for name, value in options.items() if _is_sweep(value) and not _is_one_list(name, value)
@@ -74,7 +87,7 @@ class Files:
                 passed: list[tuple[str, str]] = []
                 problems = partial(_readable, match, choice | beside, passed, len(matches) > 1)
                 suffix = f" ({printable(assignments(swept))})" if swept else ""
-                yield Batch(problems, recipe, pattern, swept, suffix, passed)
+                yield Batch(problems, recipe, pattern, swept, suffix, passed, self._references, match)
 
 
 def _readable(
@@ -92,10 +105,13 @@ def _readable(
 class Family:
     """`count` instances of a generator, with seeds from `seed` on. A list of values sweeps a parameter."""
 
-    def __init__(self, family: str, /, *, count: int = 1, seed: int = 0, **parameters: Any) -> None:
+    def __init__(
+        self, family: str, /, *, count: int = 1, seed: int = 0, references: Any = None, **parameters: Any
+    ) -> None:
         for name, value, least in (("count", count, 1), ("seed", seed, 0)):
             if type(value) is not int or value < least:
                 raise InputError(f"{name} must be a whole number from {least} up, not {value!r}")
+        self._references = None if references is None else References(references)
         self._family, self._seeds = family, range(seed, seed + count)
         self._choices = _combinations(
             parameters, [name for name in parameters if _is_sweep(parameters[name])]
@@ -105,8 +121,9 @@ class Family:
 
     def _batches(self) -> Iterator[Batch]:
         for choice in self._choices:
+            recipe = self._family, choice, self._seeds
             yield Batch(
-                partial(self._drawn, choice), (self._family, choice, self._seeds), self._family, choice
+                partial(self._drawn, choice), recipe, self._family, choice, references=self._references
             )
 
     def _drawn(self, choice: Mapping[str, Any]) -> Iterator[Problem]:

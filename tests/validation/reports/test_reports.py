@@ -142,7 +142,7 @@ def test_the_page_works_offline_and_its_table_sorts_and_filters(folder):
             "Runs 1 to 25 of 48",
         )
         assert page.evaluate(
-            "document.images.length == 5 && [...document.images].every(image => image.naturalWidth)"
+            "document.images.length == 6 && [...document.images].every(image => image.naturalWidth)"
         )
         assert page.evaluate("document.documentElement.scrollWidth") == 390
         halves = [half.bounding_box() for half in page.locator(".halves div").all()]

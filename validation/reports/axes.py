@@ -1,0 +1,75 @@
+"""The frame, scales and lines that all charts share."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis
+from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
+
+from ...core.arrays import Floats
+from ..plotting import COLOURS, Figure
+from ..text import percent, shortened
+
+MOST_LINES = 6
+
+_MARKERS = "osD^vP"
+_DASHES = ("solid", "dashed", "dashdot", "dotted", (0, (6, 2)), (0, (3, 1, 1, 1, 1, 1)))
+_MOST_STEPS = 150
+
+
+def add_steps(
+    axes: Axes, values: Floats, weight: float, span: tuple[float, float], look: dict[str, Any]
+) -> None:
+    """The weight of the values up to each point of the span."""
+    values = np.sort(values[np.isfinite(values)])
+    points = np.concatenate(
+        [span, values if len(values) <= _MOST_STEPS else np.geomspace(*span, _MOST_STEPS)]
+    )
+    points.sort()
+    axes.plot(points, weight * np.searchsorted(values, points, side="right"), drawstyle="steps-post", **look)
+
+
+def look_of(method: str, methods: list[str], marked: bool = False) -> dict[str, Any]:
+    """A method looks the same in every chart of its problem."""
+    at = methods.index(method)
+    look = {"color": COLOURS[at], "linestyle": _DASHES[at], "linewidth": 1.4}
+    return look | {"label": f" {shortened(method, 20)}", "marker": _MARKERS[at] if marked else ""}
+
+
+def new_axes(across: str, upward: str, left: float = 0.135, right: float = 0.73) -> Axes:
+    axes = Figure(figsize=(5.6, 3.2)).add_axes((left, 0.15, right - left, 0.82))
+    axes.set(xlabel=across, ylabel=upward)
+    axes.grid(True)
+    return axes
+
+
+def figure_of(axes: Axes, legend: bool = False) -> Figure:
+    if legend:
+        axes.legend(loc="upper left", bbox_to_anchor=(1, 1), handletextpad=0.2, borderaxespad=0.2)
+    assert isinstance(axes.figure, Figure)
+    return axes.figure
+
+
+def percent_scale(axes: Axes, side: str) -> None:
+    highest = max(0.01, getattr(axes.dataLim, f"{side}max"))
+    axes.set(**{f"{side}lim": (-0.03 * highest, 1.05 * highest)})
+    axis = getattr(axes, f"{side}axis")
+    axis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
+    axis.set_major_formatter(FuncFormatter(lambda share, _: percent(round(share, 9)).replace(".0%", "%")))
+
+
+def log_ticks(axis: Axis, text: Any) -> None:
+    low, high = axis.get_view_interval()
+    steps = (
+        (1,)
+        if high > 100 * low
+        else (1, 2, 5)
+        if high > 4 * low
+        else tuple(np.arange(1, 10, 0.5 if high < 2 * low else 1))
+    )
+    axis.set_major_locator(LogLocator(subs=steps, numticks=7))
+    axis.set_minor_locator(NullLocator())
+    axis.set_major_formatter(FuncFormatter(lambda value, _: text(value)))
