@@ -80,7 +80,8 @@ class Table:
 
         body = "".join(line("td", row) for row in self._cells(html.escape, "<b>%s</b>"))
         note = f'<p class="note">{html.escape(self.note)}</p>' if self.note else ""
-        grid = f"<table><thead>{line('th', [*map(html.escape, self.header)])}</thead><tbody>{body}</tbody></table>"
+        head = line("th", [*map(html.escape, self.header)])
+        grid = f"<table><thead>{head}</thead><tbody>{body}</tbody></table>"
         return f'<h4>{html.escape(self.title)}</h4><div style="overflow-x:auto">{grid}</div>{note}'
 
     def markdown(self) -> str:

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+import textwrap
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -13,23 +14,31 @@ from matplotlib.lines import Line2D
 from ...core import Network
 from ...core.arrays import Floats
 from ..plotting import BLACK
-from ..text import printable
+from ..text import printable, shortened
+from .labels import POINT, TEXT_SIZE, Room, half_size
 from .layout import SAMPLES
+
+LEGEND_ROW_INCHES = 0.17
 
 _GREY = "#b4b4b4"
 _MOST_LABELLED_EDGES = 30
 _MOST_LABELLED_NODES = 40
 _MOST_ARROWS = 300
 _MOST_VECTOR_EDGES = 1500
-_POINT = 1 / 330  # a typographic point, in the picture's units
+_MOST_NAMED_NODES = 66
+_LEAST_WIDTH = 1.16  # so that every picture has one scale
 
 
 class Canvas:
     def __init__(self, axes: Axes, network: Network, points: Floats, curves: Floats) -> None:
         self._axes, self._network, self._points, self._curves = axes, network, points, curves
         self._legend: list[Line2D] = []
-        self._captions: list[tuple[float, float, float]] = []
-        self._edge_meaning = ""
+        everything = np.vstack([points, curves.reshape(-1, 2)])
+        margin = np.array([max(0.04, (_LEAST_WIDTH - np.ptp(everything[:, 0])) / 2), 0.065])
+        self._frame = np.array([everything.min(axis=0) - margin, everything.max(axis=0) + margin])
+        self._room = Room(self._frame)
+        self._remarks: list[str] = []
+        self._painted: set[int] = set()
         self._is_small = network.node_count <= _MOST_LABELLED_NODES
         self.thinning = 1.0 if network.edge_count < 200 else 0.55
         self._lines(curves, color=_GREY, linewidth=0.8 if network.edge_count < 200 else 0.3, zorder=1)
@@ -50,35 +59,42 @@ class Canvas:
         curves = self._curves[list(edges)]
         if offsets is not None and len(edges):
             curves = (
-                curves + _directions(curves)[..., ::-1] * [-1, 1] * np.reshape(offsets, (-1, 1, 1)) * _POINT
+                curves + _directions(curves)[..., ::-1] * [-1, 1] * np.reshape(offsets, (-1, 1, 1)) * POINT
             )
         style: dict[str, Any] = {"color": colour, "linestyle": (0, (1.6, 1.0)) if dashed else "solid"}
         self._lines(curves, linewidth=widths, zorder=2, **style)
+        self._painted.update(edges)
         if label:
             self._legend.append(Line2D([], [], linewidth=2.5, label=label, **style))
 
     def remark(self, text: str) -> None:
-        self._legend.append(Line2D([], [], linestyle="", label=text))
+        """A sentence under the legend."""
+        self._remarks.append(text)
 
     def label_edges(self, labels: Mapping[int, str], meaning: str) -> None:
         if self._network.edge_count <= _MOST_LABELLED_EDGES:
-            self._edge_meaning = f"on edges: {meaning}"
-            taken = self._points
-            box = {"boxstyle": "round,pad=0.12", "facecolor": "white", "edgecolor": "none", "alpha": 0.9}
+            self.remark(f"on edges: {meaning}")
+            self._room.take(self._points, np.full(2, 3 * POINT))
             for edge, label in labels.items():
-                spots = self._curves[edge, [6, 5, 4, 7, 3]]  # the middle, unless something is there already
-                room = np.linalg.norm(spots[:, None] - taken, axis=2).min(axis=1)
                 others = np.delete(self._curves, edge, axis=0).reshape(-1, 2)
-                clear = np.linalg.norm(spots[:, None] - others, axis=2).min(axis=1, initial=1)
-                spot = spots[np.minimum(np.minimum(room, 2 * clear), 0.06).argmax()]
-                taken = np.vstack([taken, spot])
-                self._axes.text(spot[0], spot[1], label, size=7, ha="center", va="center", bbox=box, zorder=4)
+                spots = self._curves[edge, [6, 5, 4, 7, 3]]  # the middle, unless another edge crosses there
+                clear = np.linalg.norm(spots[:, None] - others, axis=2).min(axis=1, initial=1).clip(0, 0.03)
+                self._caption(spots[0], label, 2, rather=spots[np.argsort(-clear, kind="stable")])
 
-    def nodes(self, fills: Mapping[int, str], marks: Mapping[int, str], meaning: Mapping[str, str]) -> None:
-        """Draw the nodes last. `marks` names the roles of some, and `meaning` explains each fill."""
+    def nodes(
+        self,
+        fills: Mapping[int, str],
+        marks: Mapping[int, str],
+        meaning: Mapping[str, str],
+        telling: Collection[int] = (),
+    ) -> None:
+        """Draw the nodes last. `marks` names the roles of some, and `meaning` explains each fill.
+
+        Of a large network, only the marked and the `telling` nodes are named.
+        """
         network = self._network
         names = [
-            printable(name or node)[:16]
+            shortened(printable(name or node), 32)
             for node, name in zip(network.nodes, network.names or [None] * len(self._points))
         ]
         inside = self._is_small and max(map(len, names)) <= 2
@@ -94,14 +110,18 @@ class Canvas:
             zorder=5,
             rasterized=network.node_count > _MOST_VECTOR_EDGES,
         )
-        for node in sorted(positions, key=lambda node: (node not in marks, node not in fills)):
-            role = marks.get(node, "")
+        named = self._named(marks, telling if network.node_count < 300 else ())
+        self._room.take(
+            self._curves[sorted(self._painted), 1:-1], np.full(2, 0.8 * POINT)
+        )  # rather not hidden
+        self._room.take(self._points[named], np.full(2, size**0.5 / 2 * POINT))
+        for node in named:
+            role, radius = marks.get(node, ""), max(size, 70 * (node in marks)) ** 0.5 / 2 + 1
             if inside:
                 x, y = self._points[node]
                 self._axes.text(x, y, names[node], size=8, ha="center", va="center_baseline", zorder=6)
-                self._caption(node, role, 9, bold=True)
-            elif node in marks or network.node_count <= 28:
-                self._caption(node, f"{names[node]} ({role})" if role else names[node], 5, bold=node in marks)
+            if text := role if inside else f"{names[node]} ({role})" if role else names[node]:
+                self._caption(self._points[node], text, radius, bold=node in marks)
         for colour, label in meaning.items():
             style: dict[str, Any] = {
                 "markerfacecolor": colour,
@@ -110,56 +130,54 @@ class Canvas:
             }
             self._legend.append(Line2D([], [], linestyle="", marker="o", label=label, **style))
 
+    def _named(self, marks: Mapping[int, str], telling: Collection[int]) -> list[int]:
+        everyone = range(self._network.node_count)
+        for nodes in ([*marks, *telling, *everyone], [*marks, *telling], [*marks]):
+            if len(named := list(dict.fromkeys(nodes))) <= _MOST_NAMED_NODES:
+                break
+        if len(named) < len(everyone):
+            self.remark(f"{len(named):,} of {len(everyone):,} nodes are named")
+        return named
+
     def finish(self, title: str) -> None:
-        axes = self._axes
-        everything = np.vstack([self._points, self._curves.reshape(-1, 2)])
-        low, high = everything.min(axis=0) - [0.08, 0.05], everything.max(axis=0) + np.array([0.08, 0.1])
+        axes, (low, high) = self._axes, self._frame
         axes.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), aspect="equal")
         axes.set_axis_off()
         axes.set_title(title, size=10)
-        axes.text(
-            0.5,
-            1,
-            self._edge_meaning,
-            transform=axes.transAxes,
-            size=7,
-            color="#555555",
-            ha="center",
-            va="top",
+        plain = "other edge" if any(line.get_marker() == "None" for line in self._legend) else "edge"
+        self._legend.append(Line2D([], [], color=_GREY, linewidth=0.8, label=plain))
+        spacing: dict[str, Any] = {"columnspacing": 1.2, "handlelength": 1.6, "handletextpad": 0.5}
+        place: dict[str, Any] = {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "borderaxespad": 0}
+        axes.legend(handles=self._legend, ncols=self._legend_columns, **place, **spacing)
+        below = (0, -4 - 72 * LEGEND_ROW_INCHES * -(-len(self._legend) // self._legend_columns))
+        style: dict[str, Any] = {"size": 7.5, "color": "#444444", "ha": "center", "va": "top"}
+        axes.annotate(
+            "\n".join(self._remark_lines), (0.5, 0), below, "axes fraction", "offset points", **style
         )
-        if self._legend:
-            spacing: dict[str, Any] = {"columnspacing": 1.2, "handlelength": 1.6, "handletextpad": 0.5}
-            place: dict[str, Any] = {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "borderaxespad": 0}
-            axes.legend(handles=self._legend, ncols=self._legend_columns, **place, **spacing)
 
     @property
     def legend_rows(self) -> int:
-        return -(-len(self._legend) // self._legend_columns)
+        return -(-len(self._legend) // self._legend_columns) + len(self._remark_lines)
+
+    @property
+    def _remark_lines(self) -> list[str]:
+        unbroken = (text.replace(" ", "\u00a0") if len(text) < 60 else text for text in self._remarks)
+        return textwrap.wrap(";  ".join(unbroken), 84, break_on_hyphens=False)
 
     @property
     def _legend_columns(self) -> int:
         longest = max((len(str(line.get_label())) for line in self._legend), default=0)
         return max(1, min(4, 80 // (longest + 7)))
 
-    def _caption(self, node: int, text: str, lift: float, *, bold: bool) -> None:
-        """A name that would overlap an earlier one is left out, unless it is bold."""
-        (x, y), reach = self._points[node], 2.3 * _POINT * len(text)
-        near = (abs(x - u) < reach + other and abs(y - v) < 9 * _POINT for u, v, other in self._captions)
-        if text and (bold or not any(near)):
-            self._captions.append((x, y, reach))
-            box = {"boxstyle": "round,pad=0.1", "facecolor": "white", "edgecolor": "none", "alpha": 0.75}
-            weight = "bold" if bold else "normal"
-            self._axes.text(
-                x,
-                y + (lift + 2) * _POINT,
-                text,
-                size=7,
-                weight=weight,
-                ha="center",
-                va="bottom",
-                bbox=box,
-                zorder=6 + bold,
-            )
+    def _caption(
+        self, point: Floats, text: str, radius: float, *, bold: bool = False, rather: Floats | None = None
+    ) -> None:
+        spot, is_far = self._room.place(point, radius, half_size(text, bold), rather)
+        if is_far:
+            self._axes.plot(*zip(point, spot), color=BLACK, linewidth=0.3, zorder=4)
+        box = {"boxstyle": "round,pad=0.1", "facecolor": "white", "edgecolor": "none", "alpha": 0.8}
+        style: dict[str, Any] = {"size": TEXT_SIZE, "weight": "bold" if bold else "normal", "bbox": box}
+        self._axes.text(spot[0], spot[1], text, ha="center", va="center", zorder=6 + bold, **style)
 
     def _lines(self, curves: Floats, **style: Any) -> None:
         crowded = len(curves) > _MOST_VECTOR_EDGES
@@ -169,7 +187,7 @@ class Canvas:
         self._axes.add_collection(LineCollection(lines, rasterized=crowded, **style), autolim=False)
 
     def _arrows(self) -> None:
-        tips, along = self._curves[:, 9], _directions(self._curves)[:, 9] * 3.5 * _POINT * self.thinning
+        tips, along = self._curves[:, 9], _directions(self._curves)[:, 9] * 3.5 * POINT * self.thinning
         across = along[:, ::-1] * [-0.75, 0.75]
         heads = np.stack([tips + along, tips - along + across, tips - along - across], axis=1)
         self._axes.add_collection(

@@ -45,9 +45,16 @@ def _given_points(network: Network, graph: nx.Graph) -> Floats | None:
     for node in np.flatnonzero(~known):
         beside = [other for other in graph[node] if known[other]]
         points[node] = points[beside or known].mean(axis=0) + nudge * np.array([np.cos(node), np.sin(node)])
-    width, height = np.ptp(points, axis=0)
-    points[:, 1] *= np.clip(0.5 * width / (height or 1), 1, 2.5)  # a flat map leaves no room for names
+    if _are_degrees(given := network.coordinates[known]):
+        if np.ptp(points[:, 0] % 360) < np.ptp(points[:, 0]) / 2:  # it lies across the 180th meridian
+            points[:, 0] %= 360
+        points[:, 0] *= np.cos(np.radians((given[:, 1].min() + given[:, 1].max()) / 2))
     return points
+
+
+def _are_degrees(points: Floats) -> bool:
+    """Longitude and latitude, whose degrees differ in length. Whole numbers are rather a grid's."""
+    return bool((abs(points) <= (360, 90)).all() and (points % 1).any())
 
 
 def _layered(graph: nx.Graph, layers: list[list[int]]) -> Floats | None:

@@ -27,7 +27,7 @@ from ...core.numbers import Number, plain
 from ...core.problems import TerminalProblem
 from ...core.ridership import ridership
 from ..plotting import BLUE, COLOURS, SKY, VERMILION
-from ..text import amount, printable
+from ..text import amount, printable, shortened
 from .canvas import Canvas
 
 _MOST_BOTTLENECKS = 5
@@ -50,7 +50,7 @@ def min_paths(canvas: Canvas, problem: MinPaths, solution: PathSet | None) -> No
         steps = [[_name(network, node) for node in network.ends(edge)] for edge in edges]
         joined = ("" if before[1] == after[0] else f", {after[0]}" for before, after in pairwise(steps))
         tail = "".join(f"{joint}–{step[1]}" for joint, step in zip(["", *joined], steps))
-        canvas.remark(f"on one path: {steps[0][0]}{tail}"[:60])
+        canvas.remark(shortened(f"on one path: {steps[0][0]}{tail}", 80))
     if (more := len(problem.subpaths) - _MOST_SUBPATHS_TOLD) > 0:
         canvas.remark(f"and {more:,} more subpaths")
     if problem.max_paths is not None:
@@ -60,7 +60,8 @@ def min_paths(canvas: Canvas, problem: MinPaths, solution: PathSet | None) -> No
         for node, (low, high) in enumerate(ranges):
             if low or high < math.inf:
                 marks[node] = f"{marks.get(node, '')} {_range(low, high)}".strip()
-    canvas.nodes({}, marks, {})
+    used = dict.fromkeys(network.positions[node] for path in paths for node in path.nodes)
+    canvas.nodes({}, marks, {}, used)
 
 
 def _range(low: Number, high: Number) -> str:
@@ -86,8 +87,11 @@ def multiflow(canvas: Canvas, problem: Multiflow, solution: Routing | None) -> N
             dearest, _HIGHLIGHT, label if dearest != solution.bottlenecks else "bottlenecks", widths=11
         )
     _flows(canvas, network, groups, len(COLOURS), sum(demands) if len(demands) == len(groups) else math.inf)
-    sources = [network.positions[commodity.source] for commodity in problem.commodities]
-    canvas.nodes(dict(zip(sources, map(_pale, COLOURS))) if len(sources) <= len(COLOURS) else {}, {}, {})
+    ends = [network.positions[node] for commodity in problem.commodities for node in commodity[:2]]
+    fills = dict(zip(ends[::2], map(_pale, COLOURS))) if len(groups) <= len(COLOURS) else {}
+    if fills:
+        canvas.remark("a source has its commodity's colour")
+    canvas.nodes(fills, {}, {}, ends)
 
 
 def max_weight_path(canvas: Canvas, problem: MaxWeightPath, path: Path | None) -> None:
@@ -105,7 +109,8 @@ def max_weight_path(canvas: Canvas, problem: MaxWeightPath, path: Path | None) -
     if problem.max_length is None and 0 < len(problem.weights) <= 8:
         for (origin, destination), weight in problem.weights.items():
             canvas.remark(f"w({_name(network, origin)}, {_name(network, destination)}) = {amount(weight)}")
-    canvas.nodes({network.positions[node]: _pale(SKY) for node in (path.nodes if path else ())}, marks, {})
+    stops = {network.positions[node]: _pale(SKY) for node in (path.nodes if path else ())}
+    canvas.nodes(stops, marks, {_pale(SKY): "stop"} if stops else {}, stops)
 
 
 def _loaded_line(canvas: Canvas, problem: MaxWeightPath, path: Path) -> None:
@@ -135,7 +140,12 @@ def constrained_cut(canvas: Canvas, problem: ConstrainedCut, cut: Cut | None) ->
         side = dict.fromkeys(_source_side(problem, cut), _pale(SKY))
     if set(network.costs) != {1}:
         canvas.label_edges(dict(enumerate(map(amount, network.costs))), "cost")
-    canvas.nodes(side, _terminals(problem), {_pale(SKY): "the source's side"} if side else {})
+    ends = [
+        network.positions[node]
+        for edge in (cut.edges if cut else [problem.edge])
+        for node in network.ends(edge)
+    ]
+    canvas.nodes(side, _terminals(problem), {_pale(SKY): "the source's side"} if side else {}, ends)
 
 
 def _flows(
@@ -153,10 +163,12 @@ def _flows(
     if len(groups) <= most:
         _strands(canvas, [(label, _loads(paths)) for label, paths in groups], float(heaviest))
     else:
-        for colour, label, is_full in ((BLUE, "in use (width: flow)", False), (VERMILION, "full", True)):
+        for colour, label, is_full in ((BLUE, "in use", False), (VERMILION, "full", True)):
             if edges := [edge for edge, load in total.items() if (load == capacity[edge]) == is_full]:
                 widths = [canvas.thinning * (0.8 + 3.2 * total[edge] / heaviest) for edge in edges]
                 canvas.stroke(edges, colour, label, widths=widths)
+    if total:
+        canvas.remark("width: flow")
     limits = map(_range, network.lower or capacity, capacity)
     labels = {
         edge: f"{amount(total[edge])}/{limit}" if total[edge] else limit for edge, limit in enumerate(limits)
@@ -211,7 +223,7 @@ def _terminals(problem: TerminalProblem) -> dict[int, str]:
 
 
 def _name(network: Network, node: Any) -> str:
-    return printable((network.names and network.names[network.positions[node]]) or node)[:12]
+    return shortened(printable((network.names and network.names[network.positions[node]]) or node), 24)
 
 
 def _pale(colour: str) -> str:

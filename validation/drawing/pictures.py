@@ -4,21 +4,19 @@ from __future__ import annotations
 
 import os
 import textwrap
+from collections.abc import Hashable
 
-import numpy as np
-
-from ...core import InputError, Problem, Result
+from ...core import InputError, Network, Problem, Result
 from ...core.arrays import Floats
 from ..kinds import VIEWS
 from ..plotting import Figure, rendered, styled
 from ..saving import picture_format, save
 from ..text import printable
-from .canvas import Canvas
+from .canvas import LEGEND_ROW_INCHES, Canvas
 from .layout import edge_curves, node_points
 
 _PANEL_INCHES = 5.2
 _TITLE_INCHES = 0.5
-_LEGEND_ROW_INCHES = 0.19
 
 
 def draw(*subjects: Problem | Result, path: str | os.PathLike[str] | None = None) -> Figure:
@@ -30,12 +28,14 @@ def draw(*subjects: Problem | Result, path: str | os.PathLike[str] | None = None
         raise InputError("draw takes problems or results, and a file's name as path=...")
     suffix = None if path is None else picture_format(path)
     problems = [subject.problem if isinstance(subject, Result) else subject for subject in subjects]
-    geometry = {problem: _geometry(problem) for problem in dict.fromkeys(problems)}
+    layouts: dict[Hashable, tuple[Floats, Floats]] = {}
     with styled():
         figure = Figure()
         canvases = []
         for subject, problem in zip(subjects, problems):
-            canvas = Canvas(figure.add_axes((0, 0, 1, 1)), problem.network, *geometry[problem])
+            if (shape := _shape(problem.network)) not in layouts:
+                layouts[shape] = _geometry(problem)
+            canvas = Canvas(figure.add_axes((0, 0, 1, 1)), problem.network, *layouts[shape])
             VIEWS[problem.kind].painter(canvas, problem, getattr(subject, "solution", None))
             canvas.finish(_title(subject))
             canvases.append(canvas)
@@ -43,6 +43,12 @@ def draw(*subjects: Problem | Result, path: str | os.PathLike[str] | None = None
     if path is not None and suffix:
         save(rendered(figure, suffix), path)
     return figure
+
+
+def _shape(network: Network) -> Hashable:
+    """Problems on one network share a layout, whatever their terminals and numbers."""
+    places = None if network.coordinates is None else network.coordinates.tobytes()
+    return tuple(network.nodes), network.tails.tobytes(), network.heads.tobytes(), places
 
 
 def _geometry(problem: Problem) -> tuple[Floats, Floats]:
@@ -54,8 +60,8 @@ def _geometry(problem: Problem) -> tuple[Floats, Floats]:
 
 def _arrange(figure: Figure, canvases: list[Canvas]) -> None:
     """Sizes are known here, which spares matplotlib's layout engine a whole extra drawing."""
-    body = max(_PANEL_INCHES * np.clip(axes.get_data_ratio(), 0.15, 1.05) for axes in figure.axes)
-    foot = 0.15 + _LEGEND_ROW_INCHES * max(canvas.legend_rows for canvas in canvases)
+    body = max(_PANEL_INCHES * axes.get_data_ratio() for axes in figure.axes)
+    foot = 0.15 + LEGEND_ROW_INCHES * max(canvas.legend_rows for canvas in canvases)
     height = _TITLE_INCHES + body + foot
     figure.set_size_inches(_PANEL_INCHES * len(canvases), height)
     for position, axes in enumerate(figure.axes):

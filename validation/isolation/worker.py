@@ -136,7 +136,7 @@ def _cause(error: Exception) -> tuple[str, str]:
     return "memory" if isinstance(error, MemoryError) else "error", describe_error(error)
 
 
-@lru_cache(maxsize=1)
+@lru_cache(maxsize=len(PROBLEMS))  # they take turns
 def _problem(document: bytes, name: str | None) -> Problem:
     return problem_from_dict(unpacked(document) | ({"name": name} if name else {}))
 

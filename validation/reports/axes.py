@@ -18,6 +18,7 @@ MOST_LINES = 6
 _MARKERS = "osD^vP"
 _DASHES = ("solid", "dashed", "dashdot", "dotted", (0, (6, 2)), (0, (3, 1, 1, 1, 1, 1)))
 _MOST_STEPS = 150
+_HEIGHT, _LEGEND_ROW_INCHES = 3.0, 0.17
 
 
 def add_steps(
@@ -36,21 +37,28 @@ def look_of(method: str, methods: list[str], marked: bool = False) -> dict[str, 
     """A method looks the same in every chart of its problem."""
     at = methods.index(method)
     look = {"color": COLOURS[at], "linestyle": _DASHES[at], "linewidth": 1.4}
-    return look | {"label": f" {shortened(method, 20)}", "marker": _MARKERS[at] if marked else ""}
+    return look | {"label": f" {shortened(method, 70)}", "marker": _MARKERS[at] if marked else ""}
 
 
-def new_axes(across: str, upward: str, left: float = 0.135, right: float = 0.73) -> Axes:
-    axes = Figure(figsize=(5.6, 3.2)).add_axes((left, 0.15, right - left, 0.82))
+def new_axes(across: str, upward: str, left: float = 0.135) -> Axes:
+    axes = Figure(figsize=(5.6, _HEIGHT)).add_axes((left, 0.15, 0.95 - left, 0.82))
     axes.set(xlabel=across, ylabel=upward)
     axes.grid(True)
     return axes
 
 
 def figure_of(axes: Axes, legend: bool = False) -> Figure:
-    if legend:
-        axes.legend(loc="upper left", bbox_to_anchor=(1, 1), handletextpad=0.2, borderaxespad=0.2)
-    assert isinstance(axes.figure, Figure)
-    return axes.figure
+    """The legend goes on top, where whole names fit, and the figure grows by it."""
+    figure = axes.figure
+    assert isinstance(figure, Figure)
+    if legend and (labels := axes.get_legend_handles_labels()[1]):
+        columns = max(1, min(3, 84 // (max(map(len, labels)) + 8)))
+        height = _HEIGHT + _LEGEND_ROW_INCHES * -(-len(labels) // columns) + 0.1
+        left, bottom, width, tall = axes.get_position().bounds
+        figure.set_figheight(height)
+        axes.set_position((left, bottom * _HEIGHT / height, width, tall * _HEIGHT / height))
+        figure.legend(loc="upper center", ncols=columns, handlelength=3, handletextpad=0.2, borderaxespad=0.2)
+    return figure
 
 
 def percent_scale(axes: Axes, side: str) -> None:

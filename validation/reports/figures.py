@@ -100,7 +100,7 @@ def sweep_charts(means: pd.DataFrame, swept: Mapping[str, Any]) -> Iterator[Char
 
 
 def _against_option(option: str, samples: Mapping[str, Floats]) -> Figure:
-    axes = new_axes(option, "mean gap", right=0.95)
+    axes = new_axes(option, "mean gap")
     means = [gaps.mean() if len(gaps) else np.nan for gaps in samples.values()]
     axes.plot(means, "o-", color=COLOURS[0], markersize=4)
     axes.vlines(range(len(means)), *zip(*map(bootstrap_interval, samples.values())), color=COLOURS[0])
@@ -131,7 +131,7 @@ def _against_time(curves: Mapping[str, Floats], methods: list[str]) -> Figure:
 
 def _distributions(groups: dict[str, pd.DataFrame]) -> Figure:
     gaps = {method: own.gap.dropna().to_numpy() for method, own in groups.items() if own.gap.notna().any()}
-    axes = new_axes("gap", "", left=min(0.45, 0.05 + 0.0135 * max(map(len, gaps))), right=0.95)
+    axes = new_axes("gap", "", left=min(0.45, 0.05 + 0.0135 * max(map(len, gaps))))
     for row, values in enumerate(gaps.values()):
         least, lower, median, upper, most = np.quantile(values, [0, 0.25, 0.5, 0.75, 1])
         axes.plot([least, most], [row, row], color="#777777", linewidth=0.8, marker="|")

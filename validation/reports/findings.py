@@ -60,12 +60,19 @@ def headline(
     ranked = _ranked(summary[summary.method.map(roles) != "exact"])
     if not ranked:
         return _references(instances)
-    papers = [row for row in ranked if roles[row.method] == "paper"]
+    papers = sorted(
+        (row for row in ranked if roles[row.method] == "paper"), key=lambda row: row.not_applicable
+    )
     own = [row for row in ranked if roles[row.method] == "own"]
     rival = pairs.rival.iloc[0] if pairs.rival.nunique() == 1 else ranked[-1].method
     named = {row.method: row for row in (*own[:1], *papers[:1], ranked[0])}
-    gaps = " and ".join(f"{percent(row.mean_gap)} for {method}" for method, row in named.items())
-    known = counted((instances.reference == "proven").sum(), "known optimum").replace("optimums", "optima")
+    count = (instances.reference == "proven").sum()
+    gaps = " and ".join(
+        f"{percent(row.mean_gap)} for {method}"
+        + " (where it answers)" * bool(row.proven_instances < count or row.failures + row.unknown)
+        for method, row in named.items()
+    )
+    known = f"{count:,} known {'optimum' if count == 1 else 'optima'}"
     duel = next((_duel(method, rival, pairs) for method in named if method != rival), None)
     return " ".join(filter(None, [f"The mean gap to {known} is {gaps}.", duel]))
 

@@ -22,13 +22,20 @@ from .evidence import Run
 SECONDS_WITHOUT_LIMIT = 60
 
 
-def audit_task(kind: str, method: str, run: Run, seconds: float) -> Task:
+def audit_task(kind: str, method: str, run: Run, seconds: float, megabytes: float | None) -> Task:
     """The certificate and the second proof each get these seconds."""
     auditor = Method(
         "audit", kind, "exact", "Certifies or confirms a solution", f"{__name__}:audit", honours=None
     )
     options = {"solution": unpacked(run.findings or b"")["solution"], "method": method}
-    return Task(b"", ship(auditor, "audit"), options, time_limit=2 * seconds, kill_after=3 * seconds + 5)
+    return Task(
+        b"",
+        ship(auditor, "audit"),
+        options,
+        time_limit=2 * seconds,
+        kill_after=3 * seconds + 5,
+        megabytes=megabytes,
+    )
 
 
 def audit(problem: Problem, budget: Budget, *, solution: Any = None, method: Any = None) -> Outcome:

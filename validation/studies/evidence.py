@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from ...core.numbers import Figure
 from ...core.problems import PROBLEMS
 from ..gaps import GIVEN, Claim, Reference, reference_of
-from ..isolation.tasks import unpacked
+from ..isolation.tasks import FAILURES, unpacked
 from .store import Store, stored_number
 
 PROOFS = ("optimal", "infeasible")
@@ -47,6 +47,11 @@ class Evidence:
         }
         self.audit = self.stored.get((plan.get("auditor"), 0))
 
+    @property
+    def audited(self) -> Mapping[str, Any]:
+        """The audit's `claim` and `certificate`, if it has ended well."""
+        return unpacked(self.audit.findings)["details"] if self.audit and self.audit.findings else {}
+
     def run_of(self, method: Mapping[str, Any], seed: int) -> Run:
         """A run that was made; or else, with no time, the same method's earlier proof within this limit."""
         if made := self.stored.get((method["setting"], seed)):
@@ -73,18 +78,12 @@ class Evidence:
 
     def reference(self, given: list[Figure | None] | None) -> tuple[Reference, str | None]:
         """Also what it rests on: certified, confirmed, proved, given, or None if it is open."""
-        witnesses = list(self.witnesses())
-        claims = [Claim(label, run.status, run.objective, run.bound) for label, _, run in witnesses]
-        provers = {name for _, name, run in witnesses if run.status in PROOFS}
-        if (
-            verdict := self.audit
-            and self.audit.findings
-            and unpacked(self.audit.findings)["details"].get("claim")
-        ):
+        claims = [Claim(label, run.status, run.objective, run.bound) for label, _, run in self.witnesses()]
+        was_proved, verdict = reference_of(claims, self._minimise).state != "open", self.audited.get("claim")
+        if self.audit and verdict:
             value, is_settled = self.audit.objective, verdict != "unchecked"
             status = "feasible" if not is_settled else "infeasible" if value is None else "optimal"
             claims.append(Claim(AUDITOR, status, value, value if is_settled else None))
-            provers |= {AUDITOR} if is_settled else set()
         reference = own = reference_of(claims, self._minimise)
         if given:
             optimum, best, bound = given
@@ -94,7 +93,13 @@ class Evidence:
             return reference, None
         if own.state == "open":
             return reference, "given"
-        return own, "certified" if verdict == "certified" else "confirmed" if len(provers) > 1 else "proved"
+        # Two of our methods share too much to confirm each other.
+        return own, verdict if verdict == "certified" or (verdict == "confirmed" and was_proved) else "proved"
+
+    def has_audit_of(self, run: Run, retry: bool) -> bool:
+        if self.audit is None:
+            return False
+        return not retry if self.audit.status in FAILURES else self.audit.objective == run.objective
 
     def best_run(self) -> tuple[str, str, Run] | None:
         """The witness with the best solution, a proof if there is one; or one that shows infeasibility."""

@@ -9,7 +9,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from copy import copy
 from dataclasses import replace
-from itertools import groupby
+from itertools import chain, groupby, zip_longest
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -30,8 +30,9 @@ from .store import RunKey, Store
 _MOST_WARNINGS = 10  # the report lists the rest
 _ADD_UNLESS_NAME_IS_TAKEN = "INSERT OR IGNORE INTO planned_instances VALUES (NULL, ?, ?, ?, ?)"
 _NEXT_PAGE = """
-SELECT position, id, problem, name FROM planned_instances JOIN instances ON id = instance
-WHERE position > ? AND position = (SELECT min(position) FROM planned_instances WHERE instance = id)
+SELECT position, id, name FROM planned_instances JOIN instances ON id = instance
+WHERE position > ? AND problem = ?
+AND position = (SELECT min(position) FROM planned_instances WHERE instance = id)
 ORDER BY position LIMIT 500
 """
 
@@ -198,9 +199,13 @@ class Plan:
         return _finite(self._study.time_limit) or SECONDS_WITHOUT_LIMIT
 
     def missing(self, retry: bool) -> Iterator[Pending]:
-        """The runs to do, each with its method's pattern. Equal instances or settings run once."""
-        for instance, kind, name in self._distinct_instances():
-            evidence = Evidence(self._store, self._plan, instance, kind)
+        """The runs to do. The problems take turns, so that workers compile different kernels at once."""
+        turns = zip_longest(*(self._missing_of(kind, retry) for kind in self._entries))
+        return filter(None, chain.from_iterable(turns))
+
+    def _missing_of(self, kind: str, retry: bool) -> Iterator[Pending]:
+        """Each with its method's pattern. Equal instances or settings run once."""
+        for instance, name, evidence in self._distinct_instances(kind):
             pairs = zip(evidence.methods, self._entries[kind])
             for setting, (method, entry) in {entry.setting: (m, entry) for m, entry in pairs}.items():
                 for seed in self._study.seeds:
@@ -210,22 +215,17 @@ class Plan:
 
     def missing_audits(self, retry: bool) -> Iterator[Pending]:
         """One for each instance whose best solution has had none."""
-        for instance, kind, name in self._distinct_instances():
-            evidence = Evidence(self._store, self._plan, instance, kind)
-            if best := evidence.best_run():
-                _, method, run = best
-                audit = evidence.audit
-                if audit is None or (retry if audit.status in FAILURES else audit.objective != run.objective):
-                    task = replace(
-                        audit_task(kind, method, run, self._audit_seconds), megabytes=self._study.megabytes
-                    )
+        for kind in self._entries:
+            for instance, name, evidence in self._distinct_instances(kind):
+                if (best := evidence.best_run()) and not evidence.has_audit_of(best[2], retry):
+                    task = audit_task(kind, *best[1:], self._audit_seconds, self._study.megabytes)
                     yield RunKey(instance, self._plan["auditor"], 0), task, name
 
-    def _distinct_instances(self) -> Iterator[tuple[int, str, str]]:
+    def _distinct_instances(self, kind: str) -> Iterator[tuple[int, str, Evidence]]:
         """Read in pages, because an open query would hold back the commits of finished runs."""
         position = 0
-        while rows := self._store.sql(_NEXT_PAGE, (position,)).fetchall():
-            yield from (row[1:] for row in rows)
+        while rows := self._store.sql(_NEXT_PAGE, (position, kind)).fetchall():
+            yield from ((at, name, Evidence(self._store, self._plan, at, kind)) for _, at, name in rows)
             position = rows[-1][0]
 
     def tasks(self, pending: Iterable[Pending]) -> Iterator[tuple[RunKey, Task]]:

@@ -137,9 +137,8 @@ class Results:
             raise InputError(
                 f"the run of {method!r} on {instance!r} has been done again; load the results anew"
             )
-        audit = Evidence(store, self._plan, self._instance_ids[instance], problem.kind).audit
-        details = unpacked(audit.findings)["details"] if audit and audit.findings else {}
-        return replace(result_of(problem, method, record), certificate=details.get("certificate"))
+        audited = Evidence(store, self._plan, self._instance_ids[instance], problem.kind).audited
+        return replace(result_of(problem, method, record), certificate=audited.get("certificate"))
 
     def _rows(self, store: Store) -> Iterator[tuple[Any, ...]]:
         listing = """SELECT name, id, problem, nodes, edges, source, parameters

@@ -1,6 +1,9 @@
+from itertools import combinations
+
 import networkx as nx
 import numpy as np
 import pytest
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.collections import LineCollection, PathCollection
 from matplotlib.colors import to_hex
 
@@ -83,3 +86,30 @@ def test_bad_requests():
         netgap.draw(netgap.read("example:schiff"), path="picture.bmp")
     with pytest.raises(netgap.InputError, match="path="):
         netgap.draw(netgap.read("example:schiff"), "picture.png")
+
+
+def test_longitude_and_latitude_keep_their_true_aspect():
+    graph = nx.path_graph(3)
+    nx.set_node_attributes(graph, {0: (10.5, 59.5), 1: (12.5, 60), 2: (11, 60.5)}, "pos")
+    axes = netgap.draw(netgap.ConstrainedCut(graph, 0, 2, 0)).axes[0]
+    points = next(each for each in axes.collections if isinstance(each, PathCollection)).get_offsets()
+    assert np.ptp(points.data, axis=0) == pytest.approx([1, 1])  # at 60 degrees, two of longitude are one
+
+
+def test_every_name_is_shown_whole_inside_the_picture_and_apart():
+    problem = netgap.data.generate("real-constrained-cut", network="sndlib/germany50")
+    figure = netgap.draw(problem)
+    renderer = FigureCanvasAgg(figure).get_renderer()
+    figure.draw(renderer)
+    texts = [text for text in figure.axes[0].texts if text.get_text()]
+    assert {text.get_text().split()[0] for text in texts} == set(problem.network.names)
+    boxes = [text.get_window_extent(renderer) for text in texts]
+    assert all(figure.bbox.contains(*corner) for box in boxes for corner in box.get_points())
+    assert not any(one.padded(-1).overlaps(other.padded(-1)) for one, other in combinations(boxes, 2))
+
+
+def test_problems_on_one_network_share_their_layout():
+    graph = nx.petersen_graph()
+    figure = netgap.draw(netgap.ConstrainedCut(graph, 0, 7, 0), netgap.ConstrainedCut(graph, 3, 1, 2))
+    one, other = (next(c for c in axes.collections if isinstance(c, PathCollection)) for axes in figure.axes)
+    assert one.get_offsets().tolist() == other.get_offsets().tolist()
