@@ -21,7 +21,7 @@ def command(study: str, out: str, jobs: int | None, scheduler: str | None, retry
     """Measure heuristics against the optimum on many instances, and write a report.
 
     STUDY is a .toml file, or a paper's experiment: pienkosz, sung-park, bhandari-short or schiff.
-    Without it, a study of all four problems runs for about a minute.
+    Without it, a study of all four problems runs for a minute or two.
 
     The same command again does only the runs that are missing. Exits 1 if runs contradict each other.
     """

@@ -9,7 +9,7 @@ import pytest
 from support.command_line import run
 
 ROOT = Path(__file__).parents[2]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", *sorted((ROOT / "docs").glob("*.md"))]
 QUICK_COMMANDS = ("solve", "check", "convert", "generate", "export", "cuts", "sweep", "methods")
 
 
@@ -29,7 +29,7 @@ def test_python_examples_run(page, tmp_path, monkeypatch):
         exec(compile(block, page.name, "exec"), namespace)
 
 
-@pytest.mark.parametrize("name", ["README.md", "command-line.md", "constrained-cut.md"])
+@pytest.mark.parametrize("name", ["README.md", "command-line.md", "constrained-cut.md", "certificates.md"])
 def test_quick_commands_run(name, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     text = "".join(blocks(next(page for page in PAGES if page.name == name), "console"))
