@@ -71,12 +71,35 @@ def _spread(
 
 
 @inner
+def _spread_by_edges(
+    arcs: Arcs, length: Ints, start: int, taken: Flags, rest: Ints, left: int, distance: Ints, reach: Reach
+) -> int:
+    """`_spread` without a heap, where every edge has the same length."""
+    distance.fill(UNREACHED)
+    distance[start], reach.candidates[0], done, count = 0, start, 0, 1
+    while done < count:
+        node, done = np.uint64(reach.candidates[done]), done + 1
+        for arc in range(arcs.first[node], arcs.first[node + np.uint64(1)]):
+            head, through = np.uint64(arcs.head[np.uint64(arc)]), distance[node] + length[np.uint64(arc)]
+            if distance[head] == UNREACHED and not taken[head] and rest[head] <= left - through:
+                distance[head], reach.candidates[count], count = through, head, count + 1
+    return count
+
+
+@inner
 def find_candidates(graph: LineGraph, reach: Reach, taken: Flags, end: int, left: int) -> int:
     """Count the nodes that can join a path which ends at `end` with `left` of the limit to go.
 
     It is 0 if the path cannot be completed. Their distances are left in `reach.ahead` and `reach.behind`.
     """
     target = len(taken) - 1
+    if graph.by_stops:
+        _spread_by_edges(graph.arcs, graph.length, end, taken, graph.to_target, left, reach.ahead, reach)
+        if reach.ahead[target] == UNREACHED:
+            return 0
+        return _spread_by_edges(
+            reach.back, reach.back_length, target, taken, reach.ahead, left, reach.behind, reach
+        )
     _spread(graph.arcs, graph.length, end, taken, graph.to_target, left, reach.ahead, reach)
     if reach.ahead[target] == UNREACHED:
         return 0
@@ -135,11 +158,17 @@ def most_nodes(reach: Reach, count: int, room: float) -> int:
 
 
 @inner
+def in_shares(reach: Reach, weight: int) -> int:
+    """A weight in units of shares, rounded up."""
+    return -(-reach.scale * weight >> reach.shift)
+
+
+@inner
 def set_prizes(graph: LineGraph, reach: Reach, gain: Ints, count: int, joining: int) -> None:
     """The candidates' prizes, in units of shares, if at most `joining` nodes join."""
     shares = reach.shares
     for node in reach.candidates[:count]:
-        prize, others = -(-reach.scale * gain[node] >> reach.shift), joining - (2 if graph.free_target else 1)
+        prize, others = in_shares(reach, gain[node]), joining - (2 if graph.free_target else 1)
         for pair in range(shares.first[node], shares.first[node + 1]):
             if others <= 0:
                 break

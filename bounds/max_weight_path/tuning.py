@@ -60,7 +60,11 @@ def _fractions(
     graph: LineGraph, relaxation: Relaxation, partners: Partners, rounds: int, budget: Budget
 ) -> Floats:
     """The fraction of each pair for its `one`. It leaves the tolls that suit them in the relaxation."""
-    (reach, walks, prefix), (one, other, weight, scale, shift), size = relaxation, partners, len(graph.nodes)
+    (reach, walks, _, prefix), (one, other, weight, scale, shift), size = (
+        relaxation,
+        partners,
+        len(graph.nodes),
+    )
     count, joining = find_candidates(graph, reach, prefix.taken, 0, graph.limit), prefix.joining.item(0)
     lay_out(graph, reach, walks, count, 0, graph.limit, joining)
     kept, mates = prefix.tolls[0, WEIGHING], max(joining - 1 - graph.free_target, 1)

@@ -38,6 +38,7 @@ class Walks(NamedTuple):
     step: Ints
     table: Ints  # by row and node
     visits: Ints  # by node, on the best walk
+    bonus: Ints  # by node: a further prize for a walk that starts there
     trial: Ints  # by node: the tolls being tried
 
 
@@ -58,12 +59,12 @@ def new_walks(graph: LineGraph, reach: Reach) -> Walks:
     if rows > _MOST_ROWS or rows * len(cost) > _MOST_CELLS or count > _MOST_NODES:
         rows = 0
     lowest = shortest_paths(reach.back, cost[reach.back.edge], count - 1)[0]
-    (highest, first, visits, trial), (head, step) = (
-        np.zeros((4, count + 1), np.int64),
+    (highest, first, visits, bonus, trial), (head, step) = (
+        np.zeros((5, count + 1), np.int64),
         np.zeros((2, len(cost)), np.int64),
     )
     table = np.zeros((rows, count, 3), np.int64)
-    return Walks(grain, slack, cost, lowest, highest, first, head, step, table, visits, trial)
+    return Walks(grain, slack, cost, lowest, highest, first, head, step, table, visits, bonus, trial)
 
 
 @inner
@@ -100,23 +101,24 @@ def lay_out(
 def _fill(reach: Reach, walks: Walks, count: int, tolls: Ints) -> None:
     """The best walks from each candidate to the target, its own prize included."""
     table, rows = walks.table, 0
-    for node in reach.candidates[1:count]:
+    for node in reach.candidates[:count]:
         rows = max(rows, walks.highest[node])
-    for row in range(max(rows, walks.highest[reach.candidates[0]]) + 1):
+    for row in range(rows + 1):
         for at in range(count):
-            node = np.uint64(reach.candidates[at])
+            own = reach.candidates[at]
+            node = np.uint64(own)
             if row > walks.highest[node]:
                 continue
             best, second, onward = NO_WEIGHT if at else 0, NO_WEIGHT, -1
             for arc in range(walks.first[at], walks.first[at + 1] if row >= walks.lowest[node] else 0):
                 head, rest = walks.head[np.uint64(arc)], row - walks.step[np.uint64(arc)]
                 if rest >= 0:
-                    cell = table[np.uint64(min(rest, walks.highest[np.uint64(head)])), np.uint64(head)]
-                    value = cell[_SECOND] if cell[_NEXT] == reach.candidates[at] else cell[_BEST]
+                    below, to = np.uint64(min(rest, walks.highest[np.uint64(head)])), np.uint64(head)
+                    value = table[below, to, np.uint64(table[below, to, _NEXT] == own)]
                     second = second if head == onward else max(second, min(best, value))
                     onward, best = head if value > best else onward, max(best, value)
-            own, cell = reach.prize[node] - tolls[node], table[row, node]
-            cell[_BEST], cell[_SECOND], cell[_NEXT] = best + own, second + own, onward
+            prize, cell = reach.prize[node] - tolls[node], table[np.uint64(row), node]
+            cell[_BEST], cell[_SECOND], cell[_NEXT] = best + prize, second + prize, onward
 
 
 @inner
@@ -150,9 +152,10 @@ def best_walk(
         if by_arc[arc] > NO_WEIGHT and reach.behind[head] <= room:
             row = room // walks.grain + walks.slack if walks.grain else walks.highest[head]
             value = walks.table[row, head, _BEST]
-            by_arc[arc] = min(by_arc[arc], value + refund) if value > _NO_WALK else NO_WEIGHT
-            if value > _NO_WALK and value + refund > best:
-                best, start, start_row = value + refund, head, row
+            value = value + refund + walks.bonus[head] if value > _NO_WALK else NO_WEIGHT
+            by_arc[arc] = min(by_arc[arc], value)
+            if value > best:
+                best, start, start_row = value, head, row
     _count_visits(graph, reach, walks, start, start_row)
     return best
 

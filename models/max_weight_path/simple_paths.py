@@ -10,7 +10,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...bounds.max_weight_path.completions import Relaxation, bound_arcs
+from ...bounds.max_weight_path.completions import KINDS, Relaxation, bound_arcs
+from ...bounds.max_weight_path.rests import loosest_start
 from ...core.arrays import Ints
 from ...core.compiled import copy_into, inner, kernel, stopped
 from ...reductions.max_weight_path.line_graph import NO_WEIGHT, LineGraph, add_pairs
@@ -18,12 +19,17 @@ from ...reductions.max_weight_path.line_graph import NO_WEIGHT, LineGraph, add_p
 IDLE = -1  # the depth of a search that has ended
 _ROUNDS = 3  # of tolls at each node, which starts from those of its parent
 _BITS = 62
+_ENDLESS = 2**61
 _MOST_MEMORY = 2**22  # whole numbers in the table of entered paths
 _STAMP, _WEIGHT, _LEFT, _NODES = range(4)  # the columns of that table
 
+# The search ends when it backs out of the depth `root`.
 # `dropped` is the highest bound of a path that was left for its bound. `best_path` has `best_count` arcs.
 _STATE = np.dtype(
-    [(name, np.int64) for name in ("depth", "code", "sweep", "dropped", "best", "best_count", "steps")]
+    [
+        (name, np.int64)
+        for name in ("root", "depth", "code", "sweep", "dropped", "best", "best_count", "steps")
+    ]
 )
 
 
@@ -101,7 +107,7 @@ def _enter(graph: LineGraph, branch: Branch, node: int, depth: int, threshold: i
     """Bound the arcs from the path's new end, and count the steps."""
     prefix = branch.relaxation.prefix
     prefix.joining[depth] = prefix.joining[depth - 1] - 1
-    for kind in range(2 if prefix.tolls.shape[2] else 0):
+    for kind in range(KINDS if prefix.tolls.shape[2] else 0):
         copy_into(prefix.tolls[depth, kind], prefix.tolls[depth - 1, kind], len(graph.nodes))
     return bound_arcs(graph, branch.relaxation, node, depth, threshold - branch.weight[depth], _ROUNDS)
 
@@ -111,7 +117,7 @@ def advance(graph: LineGraph, branch: Branch, memory: Ints, threshold: int, step
     """Search on, for about so many steps."""
     arcs, prefix, state = graph.arcs, branch.relaxation.prefix, branch.state[0]
     depth, until = state["depth"], state["steps"] + steps
-    while depth > IDLE and state["steps"] < until and not stopped(stop):
+    while depth >= state["root"] and state["steps"] < until and not stopped(stop):
         node, chosen, most = arcs.head[branch.path[depth - 1]] if depth else 0, -1, NO_WEIGHT
         for arc in range(arcs.first[node], arcs.first[node + 1]):
             bound = prefix.by_arc[arc]
@@ -139,3 +145,27 @@ def advance(graph: LineGraph, branch: Branch, memory: Ints, threshold: int, step
         branch.weight[depth], prefix.left[depth] = weight, left
         state["steps"] += _enter(graph, branch, head, depth, max(threshold, state["best"]))
     state["depth"] = depth
+
+
+@kernel
+def solve_rests(graph: LineGraph, branch: Branch, memory: Ints, level: int, nodes: Ints, stop: Ints) -> None:
+    """Fill in these nodes' rests of one level, by a search from each as if no path had come before."""
+    (reach, _, rests, prefix), state = branch.relaxation, branch.state[0]
+    prefix.gain.fill(0)
+    for node in nodes:
+        depth, left = loosest_start(graph, rests, level, node)
+        if left < graph.to_target[node]:
+            rests.weight[level, node] = NO_WEIGHT
+            continue
+        to_beat = max(rests.weight[level - 1, node], rests.floor) if level else rests.floor
+        state["root"], state["depth"], state["best"] = depth, depth, to_beat
+        state["sweep"] = -1 - level * len(graph.nodes) - node  # no other search has this number
+        branch.path[depth - 1] = reach.back.edge[reach.back.first[node]]  # any arc into it
+        branch.weight[depth], prefix.left[depth] = 0, left
+        prefix.joining[depth - 1] = graph.most_arcs - depth + 1
+        _toggle(graph, branch, node, 1)
+        state["steps"] += _enter(graph, branch, node, depth, to_beat)
+        advance(graph, branch, memory, to_beat, _ENDLESS, stop)
+        if state["depth"] >= depth:  # stopped
+            return
+        rests.weight[level, node] = state["best"] if state["best"] > rests.floor else NO_WEIGHT

@@ -13,10 +13,12 @@ from netgap.bounds.max_weight_path import walks
 from netgap.bounds.max_weight_path.completions import bound_arcs, new_relaxation
 from netgap.bounds.max_weight_path.look_ahead import farthest_look, look_ahead
 from netgap.bounds.max_weight_path.reach import find_candidates, set_prizes
+from netgap.bounds.max_weight_path.rests import UNSOLVED, heaviest_rest
 from netgap.bounds.max_weight_path.shares import partners_of, split
 from netgap.bounds.max_weight_path.tuning import tuned
 from netgap.core.budget import Budget
-from netgap.reductions.max_weight_path.line_graph import NO_WEIGHT, add_pairs, line_graph
+from netgap.models.max_weight_path.simple_paths import at_source, new_memory, solve_rests
+from netgap.reductions.max_weight_path.line_graph import NO_WEIGHT, add_pairs, line_graph, pair_nodes
 from support.brute_force import lines, path_weights
 from support.tiny import tiny_problems
 
@@ -61,7 +63,7 @@ def heaviest(paths):
     return max(weight for _, weight in paths)
 
 
-def beginnings(graph, paths, rng):
+def beginnings(graph, paths, rng, rests=None):
     """Some beginnings of lines. Each has a relaxation with random shares and tolls, and what is true of it:
 
     the most gain by each next arc, and the most arcs that follow.
@@ -75,6 +77,7 @@ def beginnings(graph, paths, rng):
         relaxation, depth, weight, end = new_relaxation(graph, partners), len(start), 0, 0
         shares = split(partners, len(graph.nodes), rng.random(len(partners.weight)))
         relaxation = relaxation._replace(reach=relaxation.reach._replace(shares=shares))
+        relaxation = relaxation._replace(rests=rests or relaxation.rests)
         prefix = relaxation.prefix
         for end in graph.arcs.head[list(start)]:
             weight, prefix.taken[end] = weight + prefix.gain[end], True
@@ -101,7 +104,7 @@ def test_no_way_on_gains_more_or_has_more_stops_than_its_bound(rounds):
 def test_the_best_walk_bounds_every_way_on_without_the_knapsack():
     rng, grains = np.random.default_rng(0), set()
     for graph, paths in cases(False):
-        for (reach, table, prefix), end, depth, gains, most_arcs in beginnings(graph, paths, rng):
+        for (reach, table, _, prefix), end, depth, gains, most_arcs in beginnings(graph, paths, rng):
             if len(table.table):
                 left, by_arc = prefix.left[depth], np.full(len(graph.length), -NO_WEIGHT)
                 count = find_candidates(graph, reach, prefix.taken, end, left)
@@ -112,6 +115,39 @@ def test_the_best_walk_bounds_every_way_on_without_the_knapsack():
                     assert by_arc.item(arc) << reach.shift >= int(gain) * reach.scale
                 grains.add((min(table.grain, 2), table.slack > 0, reach.shift > 0))
     assert {(0, False, False), (1, False, False), (2, True, False), (2, True, True)} <= grains
+
+
+def solved_rests(graph):
+    """All levels, by the search that fills them in."""
+    relaxation = new_relaxation(graph, partners_of(graph))
+    branch, memory = at_source(graph, relaxation, 0, 0), new_memory(graph, 64)
+    for level in range(len(relaxation.rests.weight)):
+        solve_rests(graph, branch, memory, level, np.arange(1, len(graph.nodes) - 1), np.zeros(1, np.int64))
+    return branch.relaxation.rests
+
+
+def test_no_rest_of_a_line_is_heavier_than_the_solved_one():
+    ties = 0
+    for graph, paths in cases(False) + cases(True)[::3]:
+        rests, weights = solved_rests(graph), np.zeros((len(graph.nodes),) * 2, np.int64)
+        weights[pair_nodes(graph.leaving), graph.leaving.other] = graph.leaving.weight
+        for path, _ in paths[:: 1 + len(paths) // 20] if len(rests.weight) else []:
+            for depth in range(2, len(path)):
+                stops, left = graph.arcs.head[list(path[depth - 1 :])], graph.limit
+                left -= graph.length[list(path[:depth])].sum()
+                true = np.triu(weights[np.ix_(stops, stops)]).sum()
+                solved = heaviest_rest(graph, rests, stops[0], depth, left)
+                assert true <= solved < UNSOLVED
+                ties += true == solved
+    assert ties > 500
+
+
+def test_solved_rests_bound_every_way_on():
+    rng = np.random.default_rng(0)
+    for graph, paths in cases(False) + cases(True)[::3]:
+        for relaxation, end, depth, gains, _ in beginnings(graph, paths, rng, solved_rests(graph)):
+            bound_arcs(graph, relaxation, end, depth, min(gains.values()) - 1, 1)
+            assert all(relaxation.prefix.by_arc[arc] >= gain for arc, gain in gains.items())
 
 
 def test_tuned_shares_bound_every_line():

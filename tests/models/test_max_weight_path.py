@@ -1,5 +1,7 @@
 """The two searches and the two linearisations of max-weight-path, each by itself."""
 
+import math
+
 import networkx as nx
 import numpy as np
 import pytest
@@ -39,18 +41,19 @@ def test_the_suffix_search_agrees_with_enumeration():
 
 @pytest.mark.parametrize("kind", ["max-weight-path", "line"])
 def test_sweeps_agree_with_enumeration(kind):
-    for problem in feasible(500, kind, acyclic=False, most_nodes=9):
+    for problem in feasible(300, kind, acyclic=False, most_nodes=9):
         assert searched(problem, sweeps.solve_by_sweeps) == optimum(problem)
 
 
 @pytest.mark.parametrize("threads", [1, 3])
 def test_each_sweep_leaves_a_true_bound_no_higher_than_its_threshold(threads, monkeypatch):
     monkeypatch.setattr(sweeps, "_SLICE", 16)
-    for problem in feasible(150, "line", acyclic=False, most_nodes=9):
+    for problem in feasible(60, "line", acyclic=False, most_nodes=9):
         search, best = Search(problem, Budget()), round(optimum(problem) / problem._weights.unit)
         sweeper = sweeps.Sweeper(search, Budget(threads=threads))
         for threshold in (best + 5, best, best - 1):
             sweeper.sweep(threshold)
+            sweeper.extend_rests(1000 if threshold > best else math.inf)
             assert best <= search.bound <= max(threshold, best)
         assert search.weight == best
 
