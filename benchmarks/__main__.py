@@ -16,6 +16,7 @@ TOPICS = (
     "constrained_cut",
     "multiflow",
     "certificates",
+    "watching",
     "reading",
     "many_graphs",
     "studies",

@@ -12,7 +12,7 @@ from ..tables import Table
 from ..text import counted, printable
 from .figures import Chart, charts, sweep_charts, telling_methods
 from .findings import contradictions, findings, headline, shortcomings
-from .inputs import input_alarms, input_tables, record_table
+from .inputs import coverage, input_alarms, input_tables, record_table
 from .instances import InstanceTable
 from .pairs import pair_table, paired
 from .setup import setup_paragraph, setup_tables
@@ -95,7 +95,7 @@ def _section(results: Results, kind: str, runs: pd.DataFrame) -> Section:
     return Section(
         kind,
         headline(instances, summary, pairs, roles),
-        findings(runs, instances, summary, pairs, roles),
+        [*findings(runs, instances, summary, pairs, roles), *coverage(results, instances)],
         tables,
         pairs,
         figures,

@@ -41,3 +41,8 @@ def input_tables(results: Results) -> Iterator[Table]:
         rows = list(frame.head(_MOST_ROWS).itertuples(index=False, name=None))
         header = tuple(column.capitalize() for column in frame)
         yield Table(name.replace("-", " ").capitalize(), header, rows, rest, words=(0, 1))
+
+
+def coverage(results: Results, instances: pd.DataFrame) -> Iterator[str]:
+    if count := instances.instance.isin(results._plan.get("references", {})).sum():
+        yield f"Your references cover {counted(count, 'instance')}."
