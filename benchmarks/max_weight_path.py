@@ -1,14 +1,18 @@
-"""max-weight-path: beside the plain model and the paper's method, the two LP bounds, and growth."""
+"""max-weight-path: beside the plain model and the paper's method, cities, the bounds, and growth."""
 
-from collections.abc import Iterator
+import statistics
+from collections.abc import Iterator, Sequence
 
 import netgap
 from netgap.backends.highs import relaxation_value
+from netgap.bounds.max_weight_path.completions import new_relaxation, root_bound
+from netgap.bounds.max_weight_path.tuning import tuned
 from netgap.core.budget import Budget
 from netgap.data import generate
+from netgap.heuristics.max_weight_path.fast import Search
 from netgap.models.max_weight_path.formulation import formulate
 
-from .cases import Contender, case_set, comparison, growth
+from .cases import Case, Contender, case_set, comparison, growth
 from .harness import Settings, Table
 
 _EXACT = Contender("`exact`", "exact", 10)
@@ -25,6 +29,13 @@ def run(settings: Settings) -> Iterator[Table]:
     yield comparison(*case_set(settings, "max-weight-path/hard", acyclic), [_EXACT, _FAST, _PAPER, _PLAIN])
     cyclic = (generate("streets", rows=side, columns=side) for side in range(4, 10))
     yield comparison(*case_set(settings, "max-weight-path/cyclic", cyclic), [_EXACT, _FAST, _PLAIN])
+    variants = (_free_line(side, stops) for side in (4, 5, 6) for stops in (6, 9))
+    yield comparison(*case_set(settings, "max-weight-path/variants", variants), [_EXACT, _FAST])
+    towns = [generate("streets", rows=side, columns=side, detour=2) for side in (5, 6, 8, 10)]
+    towns += [_free_line(side, stops) for side in (8, 12) for stops in (12, 22)]
+    name, cities = case_set(settings, "max-weight-path/cities", towns)
+    yield comparison(name, cities, [_EXACT, Contender("`fast`", "fast", 2)])
+    yield _root_bounds(name, cities)
     yield _linearisations()
 
     minute, ten_seconds = Contender("`exact`, 60 s", "exact", 60), Contender("`fast`, 10 s", "fast", 10)
@@ -42,6 +53,28 @@ def run(settings: Settings) -> Iterator[Table]:
         "max-weight-path: growth",
         small[:1] if settings.quick else [r for pair in zip(small, large) for r in pair],
     )
+
+
+def _free_line(side: int, stops: int) -> netgap.MaxWeightPath:
+    town = generate("streets", rows=side, columns=side)
+    return netgap.MaxWeightPath(town.network, None, None, town.pairs, both_directions=True, max_stops=stops)
+
+
+def _root_bounds(name: str, cases: Sequence[Case]) -> Table:
+    """Each bound before any search, as a multiple of a good line's weight."""
+    ratios = []
+    for case in cases:
+        search = Search(case.problem, Budget())
+        search.improve(8, Budget())
+        graph, partners, weight = search.graph, search.partners, search.weight
+        bounds = [
+            root_bound(graph, new_relaxation(graph, partners), weight, rounds) for rounds in (0, 1, 100)
+        ]
+        bounds.append(tuned(graph, partners, weight, 640, Budget())[1])
+        ratios.append([bound / weight for bound in bounds])
+    labels = "Knapsack", "Walks", "Walks with tolls", "Walks with tolls and tuned shares"
+    rows = [[label, statistics.fmean(column), max(column)] for label, column in zip(labels, zip(*ratios))]
+    return Table(f"{name}: bounds at the root, over the line's weight", ["Bound", "Mean", "Worst"], rows)
 
 
 def _linearisations() -> Table:

@@ -36,6 +36,8 @@ def _solve_every_way(problem: Problem) -> None:
 
 
 _FAMILIES: list[tuple[str, dict[str, object]]] = [
+    ("streets", {"rows": 8, "columns": 8, "detour": 2}),
+    ("sparse-dag", {"nodes": 100}),
     ("noisy-flow", {"paths": 8, "reads": 6}),
     ("disjoint-paths", {"rows": 15, "columns": 15, "commodities": 60}),
     ("walk-flow", {"reads": 4}),

@@ -135,10 +135,12 @@ def measure(graph: LineGraph, reach: Reach, count: int, end: int, left: int) -> 
 @inner
 def _knapsack(worth: Floats, size: Floats, count: int, room: float) -> float:
     """A bound on the worth that fits: any price for room gives one, and bisection finds a good price."""
-    total = needed = 0.0
+    total = needed = steepest = 0.0
     for item in range(count):
         total, needed = total + worth[item], needed + size[item]
-    best, low, high = total, 0.0, total / room if room else 0.0
+        if size[item] and worth[item] > steepest * size[item]:
+            steepest = worth[item] / size[item]
+    best, low, high = total, 0.0, min(total / room, steepest) if room else 0.0
     for _ in range(_BISECTIONS if needed > room else 0):
         price = (low + high) / 2
         bound, needed = price * room, 0.0

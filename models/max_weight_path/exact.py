@@ -11,6 +11,7 @@ _EFFORT, _FULL_EFFORT = 2, 16
 _FEW_ARCS = 30  # these are searched in less time than one annealing run takes
 _MANY_NODES = 1000
 _QUICK_STEPS = 10_000_000  # a tree this small is not worth a better path or bound
+_PLAIN_STEPS = 300_000_000  # nor this one the walks, where lengths are so fine that their tables are largest
 _HEURISTIC_SHARE = 0.3
 
 
@@ -31,7 +32,12 @@ def _by_suffixes(search: Search, budget: Budget) -> None:
 
 
 def _by_sweeps(search: Search, budget: Budget) -> None:
-    if Sweeper(search, budget.share(_HEURISTIC_SHARE), _QUICK_STEPS).sweep(search.weight) is None:
+    early = budget.share(_HEURISTIC_SHARE)
+    if search.relaxation.walks.grain > 1:
+        Sweeper(search, early, _PLAIN_STEPS, rounds=0).sweep(search.weight)
+    else:
+        Sweeper(search, early, _QUICK_STEPS).sweep(search.weight)
+    if not search.settled:
         search.improve(_FULL_EFFORT, budget.share(_HEURISTIC_SHARE))
         search.tighten(_FULL_EFFORT, budget.share(_HEURISTIC_SHARE))
         solve_by_sweeps(search, budget)

@@ -17,7 +17,6 @@ from ...core.compiled import copy_into, inner, kernel, stopped
 from ...reductions.max_weight_path.line_graph import NO_WEIGHT, LineGraph, add_pairs
 
 IDLE = -1  # the depth of a search that has ended
-_ROUNDS = 3  # of tolls at each node, which starts from those of its parent
 _BITS = 62
 _ENDLESS = 2**61
 _MOST_MEMORY = 2**22  # whole numbers in the table of entered paths
@@ -37,6 +36,7 @@ class Branch(NamedTuple):
     """One thread's place in the tree. Each arc from its path is waiting, unless its bound is NO_WEIGHT."""
 
     relaxation: Relaxation
+    rounds: int  # of tolls at each node, which starts from those of its parent; with 0, no walks
     path: Ints
     weight: Ints  # by depth
     bits: Ints  # the path's nodes
@@ -45,15 +45,15 @@ class Branch(NamedTuple):
     state: NDArray[np.void]  # one record, of the type `_STATE`
 
 
-def at_source(graph: LineGraph, relaxation: Relaxation, weight: int, sweep: int) -> Branch:
+def at_source(graph: LineGraph, relaxation: Relaxation, weight: int, sweep: int, rounds: int) -> Branch:
     """A search for paths heavier than `weight`. Each `sweep` of the tree has its own number, from 1."""
     size, state = len(graph.nodes), np.zeros(1, _STATE)
     path, weights, best_path = np.zeros((3, size), np.int64)
     codes = np.random.default_rng(0).integers(2**62, size=size)
     state["sweep"], state["dropped"], state["best"] = sweep, NO_WEIGHT, weight
     bits, relaxation = np.zeros(size // _BITS + 1, np.int64), copy.deepcopy(relaxation)
-    bound_arcs(graph, relaxation, 0, 0, weight, 1)
-    return Branch(relaxation, path, weights, bits, codes, best_path, state)
+    bound_arcs(graph, relaxation, 0, 0, weight, min(rounds, 1))
+    return Branch(relaxation, rounds, path, weights, bits, codes, best_path, state)
 
 
 def new_memory(graph: LineGraph, most_rows: int) -> Ints:
@@ -109,7 +109,7 @@ def _enter(graph: LineGraph, branch: Branch, node: int, depth: int, threshold: i
     prefix.joining[depth] = prefix.joining[depth - 1] - 1
     for kind in range(KINDS if prefix.tolls.shape[2] else 0):
         copy_into(prefix.tolls[depth, kind], prefix.tolls[depth - 1, kind], len(graph.nodes))
-    return bound_arcs(graph, branch.relaxation, node, depth, threshold - branch.weight[depth], _ROUNDS)
+    return bound_arcs(graph, branch.relaxation, node, depth, threshold - branch.weight[depth], branch.rounds)
 
 
 @kernel

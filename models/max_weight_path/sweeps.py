@@ -14,24 +14,29 @@ from .simple_paths import IDLE, advance, at_source, halved, new_memory, solve_re
 _SLICE = 10_000_000  # steps between reports, and between deals to idle threads: some 20 ms
 _FIRST_FALL = 0.03  # of the gap
 _GROWTH = 8  # each sweep should take so many times the steps of the last
+_ROUNDS = 3
 _MOST_THREADS = 64
 _LONG_SWEEP, _LATE_EFFORT, _LATE_SHARE = 100_000_000, 64, 0.25
 _REST_STEPS = 2  # spent on rests for each step of the last sweep
 
 
 class Sweeper:
-    def __init__(self, search: Search, budget: Budget, most_steps: float = math.inf) -> None:
+    def __init__(
+        self, search: Search, budget: Budget, most_steps: float = math.inf, rounds: int = _ROUNDS
+    ) -> None:
         self._search, self._budget, self._most_steps, self._count = search, budget, most_steps, 0
         rows = int(min(most_steps / 1000, 2**30))
         self._memories = [new_memory(search.graph, rows) for _ in range(min(budget.threads, _MOST_THREADS))]
-        self._level = self._rest_steps = 0
+        self._rounds, self._level, self._rest_steps = rounds, 0, 0
 
     def extend_rests(self, most_steps: float) -> None:
         """Solve further levels of rests, until all of them together have taken so many steps."""
         search, graph, threads = self._search, self._search.graph, len(self._memories)
         table = search.relaxation.rests.weight
         while self._level < len(table) and self._rest_steps < most_steps and not self._budget.expired:
-            branches = [at_source(graph, search.relaxation, search.weight, 0) for _ in range(threads)]
+            branches = [
+                at_source(graph, search.relaxation, search.weight, 0, _ROUNDS) for _ in range(threads)
+            ]
             calls = [
                 (graph, branch, memory, self._level, np.arange(1 + at, len(graph.nodes) - 1, threads))
                 for at, (branch, memory) in enumerate(zip(branches, self._memories))
@@ -45,7 +50,7 @@ class Sweeper:
     def sweep(self, threshold: int) -> int | None:
         """Find the best path above the threshold, or bound all by it. The steps taken; None if cut short."""
         search, graph, self._count = self._search, self._search.graph, self._count + 1
-        busy = [at_source(graph, search.relaxation, search.weight, self._count)]
+        busy = [at_source(graph, search.relaxation, search.weight, self._count, self._rounds)]
         steps, dropped, size = 0, search.weight, _SLICE // 16
         while busy:
             if self._budget.expired or steps > self._most_steps:

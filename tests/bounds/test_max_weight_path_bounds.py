@@ -120,7 +120,7 @@ def test_the_best_walk_bounds_every_way_on_without_the_knapsack():
 def solved_rests(graph):
     """All levels, by the search that fills them in."""
     relaxation = new_relaxation(graph, partners_of(graph))
-    branch, memory = at_source(graph, relaxation, 0, 0), new_memory(graph, 64)
+    branch, memory = at_source(graph, relaxation, 0, 0, 3), new_memory(graph, 64)
     for level in range(len(relaxation.rests.weight)):
         solve_rests(graph, branch, memory, level, np.arange(1, len(graph.nodes) - 1), np.zeros(1, np.int64))
     return branch.relaxation.rests
