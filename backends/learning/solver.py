@@ -26,6 +26,7 @@ _MOST_STEPS = 1500  # of one variable's bounds on the trail; more than halving a
 def _decide(state: State) -> bool:
     """Halve the range of the most active open variable, upwards. False if none is open.
 
+    One restart in sixteen keeps wide ranges low instead, or it could count down from their tops for ever.
     Scales come last, towards the linear program's point: it refutes at once what halving would count out.
     """
     views, chosen, most, scales = state.views, NONE, -1.0, len(state.point)
@@ -34,9 +35,12 @@ def _decide(state: State) -> bool:
             chosen, most = variable, state.activity[variable] if variable > scales else most
     if chosen == NONE:
         return False
-    middle = (views[2 * chosen].low - views[2 * chosen + 1].low) >> 1
-    state.tally[0].level += 1
-    if chosen > scales or state.point[chosen - 1] > middle + 0.5:
+    low, tally = views[2 * chosen].low, state.tally[0]
+    middle = (low - views[2 * chosen + 1].low) >> 1
+    tally.level += 1
+    if chosen > scales and middle > low and tally.restarts & 15 == 15:
+        raise_bound(views, state.trail, state.tally, 2 * chosen + 1, -min(middle, 2 * low + 1), DECIDED)
+    elif chosen > scales or state.point[chosen - 1] > middle + 0.5:
         raise_bound(views, state.trail, state.tally, 2 * chosen, middle + 1, DECIDED)
     else:
         raise_bound(views, state.trail, state.tally, 2 * chosen + 1, -middle, DECIDED)

@@ -52,6 +52,7 @@ def _wide_cuts(graph: FlowGraph, budget: Budget) -> list[tuple[int, ...]]:
     """The arcs of cuts that none crosses backwards: those after each node, in random topological orders."""
     tail, head, random = graph.arcs.tail, graph.arcs.head, np.random.default_rng(0)
     ends, found = list(zip(tail.tolist(), head.tolist())), set()
+    is_used = graph.width > 0  # an empty arc has no path, so it must not count
     for _ in range(_ORDERS):
         budget.check()
         depth, delay = [0.0] * graph.node_count, (random.random(graph.node_count) ** 4 + 1e-6).tolist()
@@ -60,9 +61,7 @@ def _wide_cuts(graph: FlowGraph, budget: Budget) -> list[tuple[int, ...]]:
         rank = np.argsort(np.argsort(depth))
         sizes = np.cumsum(np.bincount(rank[tail], minlength=len(rank)) - np.bincount(rank[head]))
         for last in np.argsort(-sizes[:-1])[:_MOST_CUTS].tolist():
-            crosses = (
-                (rank[tail] <= last) & (last < rank[head]) & (graph.width > 0)
-            )  # an empty arc has no path
+            crosses = is_used & (rank[tail] <= last) & (last < rank[head])
             found.add(tuple(np.flatnonzero(crosses).tolist()))
     return sorted(found, key=lambda cut: (-len(cut), cut))[:_MOST_CUTS]
 

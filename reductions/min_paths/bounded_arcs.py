@@ -97,7 +97,7 @@ def bounded_arcs(problem: MinPaths) -> list[Arc]:
         for edge in edges:
             if edge not in by_edge:
                 what = f"{subpath_name(problem, number)}: {way} can carry flow on {network.describe(edge)}"
-                hint = "; if the correction emptied it, add a tolerance" * bool(problem.correction)
+                hint = "; if the correction emptied it, add a tolerance of 1" * bool(problem.correction)
                 raise Infeasible(f"no path can hold {what}{hint}")
             arc = by_edge[edge][0]
             arc.subpaths.add(number)
