@@ -1,5 +1,6 @@
 """Numbers and sizes of the kinds that break other graph libraries."""
 
+import dataclasses
 import math
 
 import networkx as nx
@@ -72,7 +73,7 @@ def test_costs_and_weights_that_differ_beyond_a_floats_precision():
     for problem in tiny_problems("constrained-cut", 40):
         network = problem.network
         if optimum(problem) and all(type(cost) is int for cost in network.costs):
-            scaled = Network(**{**network.__getstate__(), "cost": [big * cost + 1 for cost in network.costs]})
+            scaled = dataclasses.replace(network, cost=[big * cost + 1 for cost in network.costs])
             if sum(scaled.cost) < 2**60:
                 large = netgap.ConstrainedCut(scaled, problem.source, problem.target, problem.edge)
                 best = netgap.solve(large, "cpsat")
