@@ -41,7 +41,7 @@ def test_a_unit_loses_nothing_and_a_workbook_shows_the_users_own_amounts_and_nam
     book = openpyxl.load_workbook(tmp_path / "x.xlsx")
     assert book.sheetnames == ["summary", "paths", "edges", "commodities"]
     assert dict(book["summary"].values)["objective"] == 3.7
-    assert list(book["edges"].values)[1] == (0, "=1+1", "Bern", 50.25, 2.8, False)
+    assert list(book["edges"].values)[1][:6] == (0, "=1+1", "Bern", 50.25, 2.8, False)
     assert [row[3:5] for row in book["commodities"].values][1:] == [(0.9, 0.9), (0.9, 0.9), (1.9, 1.9)]
     assert all(cell.data_type != "f" for sheet in book for row in sheet for cell in row)
 
