@@ -34,6 +34,20 @@ def switched(on: bool) -> Iterator[None]:
         _wanted.reset(token)
 
 
+@contextmanager
+def forced(on: bool) -> Iterator[None]:
+    """Plain Python however long it takes, for a step that is small but slow to compile."""
+    if not on:
+        yield
+        return
+    wanted, give_up_at = _wanted.set(True), _give_up_at.set(np.inf)
+    try:
+        yield
+    finally:
+        _wanted.reset(wanted)
+        _give_up_at.reset(give_up_at)
+
+
 def call(kernel: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
     global seconds_left
     start, give_up_at = time.perf_counter(), _give_up_at.get()

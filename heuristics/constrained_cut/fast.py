@@ -23,11 +23,18 @@ from ...core.problems import ConstrainedCut
 from ...core.progress import Held
 from ...core.result import Infeasible, Outcome
 from ...reductions.constrained_cut.cut_graph import NO_CUT, UNCUTTABLE, CutGraph, path_avoiding
+from ...reductions.constrained_cut.dominators import pinned
+from ...reductions.constrained_cut.embedding import FEW_EDGES
 from ...reductions.constrained_cut.merging import reduced
+from .apart import paths_apart
 from .collapse import NO_PAIR
+from .guide import Guide
 from .pairs import Pair, PairFinder
 
 _RESTARTS, _RESTARTS_IN_TIME = 30, 300  # without gain; a time limit is taken as leave to work harder
+_RESTARTS_UNGUIDED = 2  # easy cases end here, and need no drawing
+_BRANCHES = 200  # in each search for a first pair of directed paths
+_GUIDED_SHARE = 0.3
 _FADING = 0.7
 _LONGEST = 1e9
 
@@ -37,6 +44,8 @@ def fast(problem: ConstrainedCut, budget: Budget) -> Outcome:
     search = Search(problem, reduced(CutGraph.of(problem), budget), budget)
     with suppress(OutOfTime):
         search.start()
+        search.improve(_RESTARTS_UNGUIDED, budget.share(0.1))
+        search.take_advice()
         search.improve(_RESTARTS_IN_TIME if budget.limited else _RESTARTS, budget)
     return search.outcome()
 
@@ -45,7 +54,10 @@ class Search:
     """The best source side so far with its `cost`, a bound, and the steps that bring them together."""
 
     def __init__(self, problem: ConstrainedCut, graph: CutGraph, budget: Budget) -> None:
-        self.problem, self.graph, self.budget = problem, graph, budget
+        self.problem, self.unpinned, self.budget = problem, graph, budget
+        self.graph = graph = pinned(graph, budget) if graph.directed else graph
+        self._beside: Flags | None = None  # the nodes along which a drawing suggests a cut
+        self._branches = _BRANCHES
         self.side: Flags | None = None
         self.cost, self.bound = UNCUTTABLE, graph.cost.item(graph.given)
         self._finder = PairFinder(graph, budget)
@@ -80,6 +92,19 @@ class Search:
                 self.cost, self.side = cost, side
                 self.share()
 
+    def prove(self, bound: int) -> None:
+        """Keep a bound if it is higher. Any thread may call this."""
+        with self._lock:
+            if bound > self.bound:
+                self.bound = min(bound, self.cost)
+                self.share()
+
+    def follow(self, edges: Flags) -> None:
+        """Descend from the pair of paths that uses fewest of these edges, which are nearly a cut."""
+        length = np.where(edges, self.graph.node_count, 1)[self.graph.arcs.edge]
+        if pair := self._finder.shortest(length):
+            self._descend(pair)
+
     def start(self) -> None:
         """The paper's collapse, and the minimum cut that puts the link's ends on their sides as the bound."""
         graph, length = self.graph, np.ones(len(self.graph.arcs.head), np.int64)
@@ -90,6 +115,20 @@ class Search:
         self.bound = fixed_sides_bound(graph, self.budget, self.cost)
         self.share()
 
+    def take_advice(self) -> Guide | None:
+        """The bound from a drawing, and a cut near its curve. Returns the guide, if it has a drawing."""
+        if self.settled or len(self.unpinned.cost) <= FEW_EDGES:
+            return None
+        if (guide := Guide(self.unpinned, self.budget)).drawing is None:
+            return None
+        if self.graph.directed:
+            bound, self._beside = guide.walk()
+            self.prove(bound)
+        elif curve := guide.curve(self.budget):
+            self.prove(curve.bound)
+            self.follow(curve.paid | curve.parted)
+        return guide
+
     def improve(self, restarts: int, budget: Budget) -> None:
         """Descend from new pairs until so many in a row bring nothing."""
         idle = 0
@@ -97,14 +136,23 @@ class Search:
             before = self.cost
             if pair := self._new_pair():
                 self._descend(pair)
+            if self.side is None and self.graph.directed and (pair := self._pair_by_branching()):
+                self._descend(pair)
             self.share()
             idle = 0 if self.cost < before else idle + 1
+
+    def _pair_by_branching(self) -> Pair | None:
+        """Tried once: the search is the same each time."""
+        branches, self._branches = self._branches, 0
+        return paths_apart(self.graph, self.budget, branches)
 
     def _new_pair(self) -> Pair | None:
         finder, random = self._finder, self._random
         self._blame *= _FADING
         length = self._lengths(1 + self._blame * random.exponential(10), random.uniform(0, 3))
         lead = int(random.integers(2))
+        if self._beside is not None and random.random() < _GUIDED_SHARE:
+            return finder.one_after_the_other(self._lengths(np.where(self._beside, 1, 5.0), 0.5), lead)
         if (
             not self.graph.directed and random.random() < 0.5
         ):  # one after the other, in a pairing of our choice

@@ -7,6 +7,7 @@ and splitting on meshes. So the two race in each round, and the last winner gets
 Threads split a round into parts, one for each way to put the heaviest nodes on their sides.
 """
 
+from collections.abc import Callable
 from contextlib import suppress
 from itertools import cycle, product
 from typing import NamedTuple
@@ -26,14 +27,24 @@ _TRACING_HUBS = 20, 2.0  # how many, and the least gap at which they pay, in typ
 _SPLITTING_HUBS = 8, 4.0
 _QUICK_STEPS = 200  # a round that took fewer lets the next go twice as far
 _TURN_STEPS = 1000  # fewer would not repay the setting up of a search
+_SLICE_STEPS = 20_000
 _STEPS_ALONE = 5000  # after a round that took more, the next is split between threads
 _PARTS_PER_THREAD = 4  # parts differ greatly in size
 _LARGEST_LEAD = 4  # the favourite's turns are up to 2 to this power times as long as its rival's
 _FEWEST_SLOTS, _MOST_SLOTS = 1 << 16, 1 << 23
 
 
+Rival = Callable[
+    [int, int], None
+]  # is told the steps of each turn, and the bound that the rounds have proved
+
+
 class _OutOfRoom(Exception):
     """A search has filled its trail or its log."""
+
+
+class _Settled(Exception):
+    """Something else has closed the gap in the middle of a round."""
 
 
 class _Part(NamedTuple):
@@ -74,8 +85,9 @@ class _Racer:
 class _Race:
     """Tracing against splitting, in turns that are counted in steps, so that runs repeat."""
 
-    def __init__(self, search: Search) -> None:
-        self.search, graph = search, search.graph
+    def __init__(self, search: Search, rival: Rival) -> None:
+        self.search, self._rival, graph = search, rival, search.graph
+        self.proved = search.bound  # by this search alone
         ends = np.concatenate([graph.tails, graph.heads])
         self.weight = np.bincount(ends, np.tile(graph.cost, 2), graph.node_count).astype(float)
         self.heaviest = np.argsort(-self.weight, kind="stable")
@@ -91,12 +103,23 @@ class _Race:
             if tracing not in racers:
                 racers[tracing] = _Racer(self, tracing, part, limit, budget)
             lead = self._lead if tracing else -self._lead
-            if racers[tracing].finishes(turn << max(lead, 0), limit):
+            if self._finishes(racers[tracing], turn << max(lead, 0), limit):
                 break
         self.work = work = racers[tracing].tree.counters.item(STEPS)
         if len(racers) == 2:
             self._lead = min(max(lead, 0) + 1, _LARGEST_LEAD) * (1 if tracing else -1)
         return work
+
+    def _finishes(self, racer: _Racer, steps: int, limit: int) -> bool:
+        """A racer's turn, in slices between which the rival has its own."""
+        for done in range(0, steps, _SLICE_STEPS):
+            before = racer.tree.counters.item(STEPS)
+            if is_over := racer.finishes(min(_SLICE_STEPS, steps - done), limit):
+                break
+            self._rival(racer.tree.counters.item(STEPS) - before, self.proved)
+            if self.search.settled:
+                raise _Settled
+        return is_over
 
     def run_split(self, limit: int, budget: Budget) -> int:
         """`run` for the whole round, with each thread taking the next part as it becomes free."""
@@ -116,21 +139,21 @@ class _Race:
         return sum(steps)
 
 
-def branch_and_bound(search: Search) -> None:
+def branch_and_bound(search: Search, rival: Rival = lambda *_: None) -> None:
     """Close the search's gap, unless it runs out of room. Raises `OutOfTime`."""
     if search.settled:
         return
-    graph, budget, race = search.graph, search.budget, _Race(search)
+    graph, budget, race = search.graph, search.budget, _Race(search, rival)
     step = usual_step = max(1, round(1.5 * race.typical_cost))  # the work about doubles with each edge
     every_cut, work = sum(graph.cost[graph.cost < UNCUTTABLE].tolist()), 0
-    with suppress(_OutOfRoom):
+    with suppress(_OutOfRoom, _Settled):
         while not search.settled:
-            is_last = search.bound + 1.5 * step > min(search.cost, every_cut)
-            limit = search.cost if is_last else search.bound + step
+            is_last = race.proved + 1.5 * step > min(search.cost, every_cut)
+            limit = search.cost if is_last else race.proved + step
             if budget.threads > 1 and work > _STEPS_ALONE:
                 work = race.run_split(limit, budget)
             else:
                 work = sum(race.run(_Part(pairing), limit, budget) for pairing in graph.pairings)
-            search.bound = min(limit, search.cost)
-            search.share()
+            race.proved = min(limit, search.cost)
+            search.prove(race.proved)
             step = 2 * step if work < _QUICK_STEPS else usual_step

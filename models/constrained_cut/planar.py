@@ -7,21 +7,19 @@ the right parity between the link's two faces.
 
 import numpy as np
 
+from ...bounds.constrained_cut.odd_path import shortest_parity_path
 from ...core.arrays import Flags, Ints
 from ...core.budget import Budget, OutOfTime
 from ...core.graph.arcs import edge_arcs, kept_arcs
-from ...core.graph.search import UNREACHED, path_to, shortest_paths
+from ...core.graph.search import UNREACHED
 from ...core.graph.union_find import components
 from ...core.result import Infeasible
 from ...reductions.constrained_cut.cut_graph import NO_CUT, UNCUTTABLE, CutGraph
-from .odd_path import shortest_parity_path
 
 
 def planar_cut(graph: CutGraph, face: Ints, budget: Budget) -> tuple[int, Flags]:
     """The optimum of an undirected network and its source side, given the face beside each dart."""
-    _, entering = shortest_paths(graph.arcs, np.ones(len(graph.arcs.head), np.int64), graph.source)
-    odd = np.zeros(len(graph.cost), np.int64)
-    odd[graph.arcs.edge[path_to(graph.arcs, entering, graph.target)]] = 1
+    odd = graph.parity()
     budget.check()
     start, end = face.item(2 * graph.given), face.item(2 * graph.given + 1)
     cost, cut = graph.cost.item(graph.given), np.zeros(len(odd), bool)

@@ -11,9 +11,11 @@ import numpy as np
 
 from ...core.arrays import Flags, Ints, ints
 from ...core.budget import Budget
-from ...core.graph.arcs import Arcs, edge_arcs, kept_arcs
+from ...core.compiled import kernel
+from ...core.graph.arcs import Arcs, edge_arcs
 from ...core.graph.flow import Residual, empty_room, make_residual, maximum_flow
-from ...core.graph.search import UNREACHED, path_to, shortest_paths, useful_arcs
+from ...core.graph.heap import heap_pop, heap_push
+from ...core.graph.search import UNREACHED, path_to, useful_arcs
 from ...core.network import Network
 from ...core.numbers import LARGEST_SUM
 from ...core.problems import ConstrainedCut
@@ -105,6 +107,18 @@ class CutGraph(CutNetwork):
         ways = [(p, q)] if self.directed else [(p, q), (q, p)]
         return [(near, far) for near, far in ways if near != self.target and far != self.source]
 
+    @property
+    def ways(self) -> tuple[tuple[int, int], tuple[int, int]]:
+        """Where the two paths of a directed network start and end."""
+        return (self.source, self.tails.item(self.given)), (self.heads.item(self.given), self.target)
+
+    def parity(self) -> Ints:
+        """1 on the edges of some path from the source to the target, and 0 on the others."""
+        steps, nowhere = np.ones(len(self.arcs.head), np.int64), np.zeros(self.node_count, bool)
+        odd = np.zeros(len(self.cost), np.int64)
+        odd[self.arcs.edge[path_avoiding(self, steps, self.source, self.target, nowhere) or []]] = 1
+        return odd
+
     def solution(self, problem: ConstrainedCut, side: Flags) -> Cut:
         """The user's edges that leave a source side."""
         return problem._solution(self.whole.edges[self.whole.crossing(side[self.member])])
@@ -112,9 +126,26 @@ class CutGraph(CutNetwork):
 
 def path_avoiding(graph: CutGraph, length: Ints, start: int, end: int, blocked: Flags) -> list[int] | None:
     """The arcs of a shortest path that touches no blocked node."""
-    usable = np.flatnonzero(~(blocked[graph.arcs.tail] | blocked[graph.arcs.head]))
-    arcs = kept_arcs(graph.arcs, usable)
-    distance, entering = shortest_paths(arcs, length[usable], start)
-    if blocked[start] or distance[end] == UNREACHED:
+    if blocked[start] or blocked[end]:
         return None
-    return [usable.item(arc) for arc in path_to(arcs, entering, end)]
+    entering = _search_until(graph.arcs, length, int(start), int(end), np.where(blocked, 0, UNREACHED))
+    return path_to(graph.arcs, entering, end) if start == end or entering[end] >= 0 else None
+
+
+@kernel
+def _search_until(arcs: Arcs, length: Ints, start: int, end: int, distance: Ints) -> Ints:
+    """The arc by which Dijkstra's search enters each node. It enters none whose `distance` starts at 0."""
+    entering = np.zeros(len(distance), np.int64)
+    entering.fill(-1)
+    keys, items = np.empty(len(length) + 1, np.int64), np.empty(len(length) + 1, np.int64)
+    distance[start], keys[0], items[0], size = 0, 0, start, 1
+    while size and items[0] != end:
+        reach, node = keys[0], items[0]
+        size = heap_pop(keys, items, size)
+        if reach == distance[node]:
+            for arc in range(arcs.first[node], arcs.first[node + 1]):
+                head = arcs.head[arc]
+                if reach + length[arc] < distance[head]:
+                    distance[head], entering[head] = reach + length[arc], arc
+                    size = heap_push(keys, items, size, distance[head], head)
+    return entering

@@ -5,6 +5,8 @@ A node that every such path must pass, a dominator, lies on that path's side, so
 it, and may then gain dominators of its own. A protected arc never leaves the source's side.
 """
 
+from dataclasses import replace
+
 import numpy as np
 
 from ...core.arrays import Flags, Ints, ints
@@ -15,15 +17,19 @@ from ...core.graph.search import reachable_from
 from ...core.result import Infeasible
 from .cut_graph import UNCUTTABLE, CutGraph, path_avoiding
 
+KEPT_TOGETHER = "the way to the link and the way on from it cannot be kept apart"
 _MOST_ROUNDS = 40  # each takes linear time, and only a contrived network gains from more
 
 
-def forced_sides(graph: CutGraph, budget: Budget) -> tuple[Flags, Flags]:
-    """Nodes on the source's side of every cut, and nodes on the target's. May raise `Infeasible`."""
-    arcs, steps = graph.arcs, np.ones(len(graph.arcs.head), np.int64)
-    ways = ((graph.source, graph.tails.item(graph.given)), (graph.heads.item(graph.given), graph.target))
+def forced_sides(graph: CutGraph, budget: Budget, assumed: Flags | None = None) -> Flags:
+    """Two rows: the nodes on the source's side of every cut, and those on the target's.
+
+    Only cuts that agree with `assumed` count. May raise `Infeasible`.
+    """
+    arcs, steps, ways = graph.arcs, np.ones(len(graph.arcs.head), np.int64), graph.ways
     protected = kept_arcs(arcs, graph.cost[arcs.edge] == UNCUTTABLE)
-    pulls, sides = (protected, reversed_arcs(protected)), np.zeros((2, graph.node_count), bool)
+    pulls = protected, reversed_arcs(protected)
+    sides = np.zeros((2, graph.node_count), bool) if assumed is None else assumed.copy()
     for side, ends in zip(sides, ways):
         side[list(ends)] = True
     for _ in range(_MOST_ROUNDS):
@@ -35,10 +41,36 @@ def forced_sides(graph: CutGraph, budget: Budget) -> tuple[Flags, Flags]:
                 sides[own] |= _unavoidable(arcs, ints([start, *arcs.head[path]]), other)
                 sides[own] = reachable_from(pulls[own], sides[own])
             if path is None or (sides[own] & other).any():
-                raise Infeasible("the way to the link and the way on from it cannot be kept apart")
+                raise Infeasible(KEPT_TOGETHER)
         if sides.sum() == known:
             break
-    return sides[0], sides[1]
+    return sides
+
+
+def pinned(graph: CutGraph, budget: Budget) -> CutGraph:
+    """The same nodes, with their forced sides built in, so that every flow and search knows them.
+
+    A protected arc from p holds a node on the source's side, and one to q on the target's; neither path can
+    use such an arc. Nodes that the source reaches only over the target's side may as well join that side,
+    since no arc to them is then cut; and likewise the other way round. Last, an arc goes if no cut can take
+    it and no path can use it. May raise `Infeasible`.
+    """
+    sides, ((_, p), (q, _)) = forced_sides(graph, budget), graph.ways
+    arcs, tails, heads = graph.arcs, graph.tails, graph.heads
+    for own, onward in enumerate((arcs, reversed_arcs(arcs))):
+        sides[1 - own] = ~reachable_from(kept_arcs(onward, ~sides[1 - own][onward.head]), sides[own])
+    near, far = sides
+    kept = ~(far[tails] & near[heads]) & (heads != q) & (tails != p) | ~(far[tails] | near[heads])
+    held = [np.setdiff1d(np.flatnonzero(side), ends) for side, ends in zip(sides, graph.ways)]
+    pins = len(held[0]) + len(held[1])
+    return replace(
+        graph,
+        tails=np.concatenate([tails[kept], np.full(len(held[0]), p), held[1]]),
+        heads=np.concatenate([heads[kept], held[0], np.full(len(held[1]), q)]),
+        cost=np.append(graph.cost[kept], np.full(pins, UNCUTTABLE)),
+        edges=np.append(graph.edges[kept], np.full(pins, -1)),
+        given=int(kept[: graph.given].sum()),
+    )
 
 
 @kernel

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...core.arrays import Flags
+from ...core.arrays import Flags, Ints
 from ...core.budget import Budget
 from ...core.graph.arcs import edge_arcs
 from ...core.graph.search import nodes_between
@@ -44,6 +44,17 @@ def link_block(graph: CutGraph) -> CutGraph:
     return _contracted(
         graph, ~(inside[graph.tails] & inside[graph.heads]), "ways that avoid the link's block join"
     )
+
+
+def undirected(graph: CutGraph) -> tuple[CutGraph, Ints]:
+    """A reduced graph with one edge for two opposite arcs, and the cost of the arc along each dart, or 0."""
+    low, high = np.minimum(graph.tails, graph.heads), np.maximum(graph.tails, graph.heads)
+    _, first, edge = np.unique(low * graph.node_count + high, return_index=True, return_inverse=True)
+    first[edge[graph.given]] = graph.given
+    dart_cost = np.zeros(2 * len(first), np.int64)
+    dart_cost[2 * edge + (graph.tails != graph.tails[first[edge]])] = graph.cost
+    columns = {name: getattr(graph, name)[first] for name in ("tails", "heads", "cost", "edges")}
+    return replace(graph, **columns, directed=False, given=edge.item(graph.given)), dart_cost
 
 
 def _dearer_in_series(graph: CutGraph) -> Flags:

@@ -13,10 +13,10 @@ from netgap.core.budget import Budget
 from netgap.core.result import Infeasible
 from netgap.heuristics.constrained_cut.fast import Search
 from netgap.models.constrained_cut import branching, optimal_cuts, rank_links, sides, tree
-from netgap.models.constrained_cut.embedding import faces_by_coordinates, faces_by_test
 from netgap.models.constrained_cut.planar import planar_cut
 from netgap.reductions.constrained_cut.cut_graph import CutGraph
 from netgap.reductions.constrained_cut.dominators import forced_sides
+from netgap.reductions.constrained_cut.embedding import faces_by_coordinates, faces_by_test
 from netgap.reductions.constrained_cut.merging import reduced
 from support.brute_force import constrained_cuts, optimum
 from support.command_line import run
@@ -53,7 +53,7 @@ def checked(problem, solver):
 
 def planar_by_coordinates(problem):
     def solver(graph):
-        faces = faces_by_coordinates(graph, problem.network.coordinates, Budget())
+        faces = faces_by_coordinates(graph, problem.network.coordinates)
         return graph, *planar_cut(graph, faces, Budget())
 
     return checked(problem, solver)
@@ -112,7 +112,7 @@ def test_the_planar_algorithm_agrees_with_branching_where_blossoms_nest(by_branc
 def test_coordinates_with_crossings_are_not_trusted():
     problem = netgap.data.generate("cut-grid", 1, rows=6, columns=6)
     scrambled = np.random.default_rng(0).random((36, 2))
-    assert faces_by_coordinates(CutGraph.of(problem), scrambled, Budget()) is None
+    assert faces_by_coordinates(CutGraph.of(problem), scrambled) is None
 
 
 def test_a_network_that_is_not_planar_has_no_faces():

@@ -1,0 +1,42 @@
+"""What a drawing of the network tells a search: a bound, and where a good cut may run."""
+
+from functools import cached_property
+
+import numpy as np
+
+from ...bounds.constrained_cut.curves import Curve, Curves, Relations, known_at_first
+from ...bounds.constrained_cut.walks import walk_bound
+from ...core.arrays import Flags
+from ...core.budget import Budget
+from ...reductions.constrained_cut.cut_graph import CutGraph
+from ...reductions.constrained_cut.drawing import drawn
+from ...reductions.constrained_cut.merging import undirected
+
+
+class Guide:
+    """For a reduced graph. Without a `drawing` it has nothing to tell."""
+
+    def __init__(self, graph: CutGraph, budget: Budget) -> None:
+        self._outline, self._dart_cost = (
+            undirected(graph) if graph.directed else (graph, graph.cost.repeat(2))
+        )
+        self.drawing = drawn(self._outline, budget)
+
+    @cached_property
+    def curves(self) -> Curves:
+        assert self.drawing is not None
+        return Curves(self._outline, self.drawing)
+
+    def curve(self, budget: Budget) -> Curve | None:
+        """The shortest, in an undirected network."""
+        return self.curves.shortest(
+            Relations(self._outline.node_count, known_at_first(self._outline)), budget
+        )
+
+    def walk(self) -> tuple[int, Flags]:
+        """The bound of the shortest walk, and the nodes beside it."""
+        assert self.drawing is not None
+        bound, edges = walk_bound(self._outline, self._dart_cost, self.drawing)
+        beside = np.zeros(self._outline.node_count, bool)
+        beside[self._outline.tails[edges]] = beside[self._outline.heads[edges]] = True
+        return bound, beside

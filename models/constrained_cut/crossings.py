@@ -1,0 +1,147 @@
+"""Best-first branch and bound for undirected networks with few crossings, on the bound by curves.
+
+A curve that is no solution has some fault: it passes a crossing without paying, it leaves together two nodes
+known to differ, or it strands a terminal. Each fault names a few pairs of nodes. The branches are the first
+pair that differs, for each in turn, and that none does. So they cover all cuts whichever pairs are named.
+"""
+
+import heapq
+import threading
+from itertools import count
+
+import numpy as np
+
+from ...bounds.constrained_cut.curves import Curve, Curves, Relations, known_at_first
+from ...core.arrays import Flags, Ints
+from ...core.graph.union_find import components
+from ...heuristics.constrained_cut.fast import Search
+from ...reductions.constrained_cut.cut_graph import UNCUTTABLE, path_avoiding
+
+_Pairs = list[tuple[int, int]]
+
+
+_STEPS_UNGUIDED = 3000  # of the tree; what it settles by then is not worth a drawing
+_EDGES_PER_STEP = 20  # a curve takes about as long as one of the tree's steps for each so many edges
+_GUIDED_RESTARTS = 10
+_LEAD = 8  # whichever has the higher bound gets this many times the other's work
+
+
+class CrossingRival:
+    """Takes turns with the search on sides, once that has proved slow. Any thread may call it."""
+
+    def __init__(self, search: Search) -> None:
+        self._search, self._lock = search, threading.Lock()
+        self._steps, self._curves = 0, 1.0
+        self._crossings: CrossingSearch | None = None
+
+    def __call__(self, steps: int, proved: int) -> None:
+        if self._lock.acquire(blocking=False):
+            try:
+                self._take_turn(steps, proved)
+            finally:
+                self._lock.release()
+
+    def _take_turn(self, steps: int, proved: int) -> None:
+        search, self._steps = self._search, self._steps + steps
+        if self._steps - steps < _STEPS_UNGUIDED <= self._steps and (guide := search.take_advice()):
+            if search.graph.directed:
+                search.improve(_GUIDED_RESTARTS, search.budget.share(0.1))
+            elif not search.settled:
+                self._crossings = CrossingSearch(search, guide.curves)
+        if self._crossings:
+            share = _LEAD if self._crossings.bound > proved else 1 / _LEAD
+            self._curves += share * steps * _EDGES_PER_STEP / len(search.graph.cost)
+            self._crossings.advance(self._curves)
+
+
+class CrossingSearch:
+    def __init__(self, search: Search, curves: Curves) -> None:
+        self._search, self._curves, self._graph = search, curves, curves.graph
+        self._waiting: list[tuple[int, int, Ints, _Pairs]] = []
+        self._numbers = count(0, -1)  # of equal bounds, the newest first
+        self._crossed = np.bincount(curves.crossing_edges.ravel(), minlength=len(self._graph.cost))
+        self.curves_found = 0
+        self._open(known_at_first(self._graph), 0)
+        search.prove(self.bound)
+
+    @property
+    def bound(self) -> int:
+        return min(self._waiting[0][0] if self._waiting else UNCUTTABLE, self._search.cost)
+
+    def advance(self, curves: float) -> None:
+        """Branch until so many curves have been found in all. Raises `OutOfTime`."""
+        while self.curves_found < curves and self.bound < self._search.cost:
+            bound, _, facts, pairs = heapq.heappop(self._waiting)
+            for pair in pairs:
+                self._open(np.vstack([facts, (*pair, 1)]), bound)
+                facts = np.vstack([facts, (*pair, 0)])
+            self._open(facts, bound)
+            self._search.prove(self.bound)
+
+    def _open(self, facts: Ints, bound: int) -> None:
+        search, graph = self._search, self._graph
+        search.budget.check()
+        if (relations := Relations(graph.node_count, facts)).contradict:
+            return
+        self.curves_found += 1
+        curve = self._curves.shortest(relations, search.budget)
+        if curve is None or curve.bound >= search.cost:
+            return
+        piece = self._pieces(curve.paid | curve.parted & ~curve.kept)
+        near, far = piece[graph.source], piece[graph.target]
+        if near != far and {near, far} == {piece[graph.tails[graph.given]], piece[graph.heads[graph.given]]}:
+            search.offer(sum(graph.cost[graph.crossing(piece == near)].tolist()), piece == near)
+        elif self.curves_found.bit_count() <= 2:  # ever more seldom
+            search.follow(curve.paid | curve.parted)
+        if (bound := max(bound, curve.bound)) < search.cost and (
+            pairs := self._fault(curve, relations, facts)
+        ):
+            heapq.heappush(self._waiting, (bound, next(self._numbers), facts, pairs))
+
+    def _pieces(self, failed: Flags) -> Ints:
+        return components(self._graph.node_count, self._graph.tails[~failed], self._graph.heads[~failed])
+
+    def _ends(self, edges: Ints) -> _Pairs:
+        return list(zip(self._graph.tails[edges].tolist(), self._graph.heads[edges].tolist()))
+
+    def _fault(self, curve: Curve, relations: Relations, facts: Ints) -> _Pairs:
+        """The pairs to branch on; none if the branch has no other cut than its curve's."""
+        graph, failed, is_open = self._graph, curve.paid | curve.parted, ~(curve.paid | curve.kept)
+        piece = self._pieces(failed)
+        if (curve.parted & curve.kept).any():
+            for node, other, differ in facts[:1:-1].tolist():
+                for start, end in self._opposites(node, other, relations, piece) if differ else ():
+                    steps = np.where(failed, graph.node_count, is_open + 1)[graph.arcs.edge]
+                    path = graph.arcs.edge[
+                        path_avoiding(graph, steps, start, end, piece != piece[start]) or []
+                    ]
+                    if is_open[path].any():
+                        return self._ends(path[is_open[path]])
+        if pairs := self._unpaid_crossing(curve, relations):
+            return pairs
+        reach = self._pieces(curve.paid)
+        ends = graph.tails[graph.given], graph.heads[graph.given]
+        if not any(
+            reach[graph.source] == reach[p] and reach[q] == reach[graph.target] for p, q in (ends, ends[::-1])
+        ):
+            return []
+        return self._ends(np.append(np.flatnonzero(is_open & failed), np.flatnonzero(is_open))[:1])
+
+    @staticmethod
+    def _opposites(node: int, other: int, relations: Relations, piece: Ints) -> _Pairs:
+        """Two nodes of one piece, known to be on the sides of `node` and of `other`, if there are such."""
+        own, others = (np.flatnonzero(relations.label == relations.label[each]) for each in (node, other))
+        first, second = np.nonzero(piece[own][:, None] == piece[others])
+        return list(zip(own[first[:1]].tolist(), others[second[:1]].tolist()))
+
+    def _unpaid_crossing(self, curve: Curve, relations: Relations) -> _Pairs:
+        """Of the crossing that saved the curve most: each edge, and a node of either."""
+        graph, edges = self._graph, self._curves.crossing_edges[curve.passed]
+        tails = graph.tails[edges]
+        edges = edges[~(curve.kept[edges].all(axis=1) & relations.differ(*tails.T))]
+        if not len(edges):
+            return []
+        both = edges[np.argmax((graph.cost[edges] * curve.parted[edges]).sum(axis=1))]
+        both = both[np.argsort(-self._crossed[both], kind="stable")]
+        one, other = graph.tails[both].tolist()
+        return [*self._ends(both[~curve.kept[both]]), (one, other)]
