@@ -136,9 +136,10 @@ def bound_arcs(graph: LineGraph, relaxation: Relaxation, end: int, depth: int, g
     else:
         walks.bonus.fill(0)
         steps = _by_shares(graph, relaxation, count, end, depth, enough, rounds)
+    most = 2 * LARGEST_SUM >> reach.shift  # a walk may gain or lose more than any path, and than 64 bits hold
     for arc in range(first[end], first[end + 1]):
-        if by_arc[arc] > NO_WEIGHT:  # a walk may lose more than any path, and than a whole number holds
-            by_arc[arc] = (max(by_arc[arc], -2 * LARGEST_SUM >> reach.shift) << reach.shift) // reach.scale
+        if by_arc[arc] > NO_WEIGHT:
+            by_arc[arc] = (min(max(by_arc[arc], -most), most) << reach.shift) // reach.scale
     return steps + len(graph.nodes) + 50 * count
 
 

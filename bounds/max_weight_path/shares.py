@@ -32,7 +32,8 @@ def partners_of(graph: LineGraph) -> Partners:
     count, origins, (_, destinations, weights) = len(graph.nodes), pair_nodes(graph.leaving), graph.leaving
     total = int(np.abs(weights).sum())
     scale = _FINEST_SCALE if total * _FINEST_SCALE <= _MOST_TOTAL else 1
-    shift = (total // _MOST_TOTAL).bit_length() if graph.limit else 0
+    has_walks = graph.limit or graph.most_arcs < count - 1
+    shift = (total // _MOST_TOTAL).bit_length() if has_walks else 0
     order = np.flatnonzero((weights > 0) & (origins > 0))
     order = order[np.argsort(-weights[order], kind="stable")]
     keys = np.minimum(origins, destinations) * count + np.maximum(origins, destinations)

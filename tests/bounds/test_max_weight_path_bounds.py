@@ -2,6 +2,8 @@
 
 import dataclasses
 import functools
+import itertools
+import math
 import random
 from collections import defaultdict
 
@@ -16,8 +18,11 @@ from netgap.bounds.max_weight_path.reach import find_candidates, set_prizes
 from netgap.bounds.max_weight_path.rests import UNSOLVED, heaviest_rest
 from netgap.bounds.max_weight_path.shares import partners_of, split
 from netgap.bounds.max_weight_path.tuning import tuned
+from netgap.core import Network
 from netgap.core.budget import Budget
+from netgap.heuristics.max_weight_path.fast import Search
 from netgap.models.max_weight_path.simple_paths import at_source, new_memory, solve_rests
+from netgap.models.max_weight_path.sweeps import Sweeper
 from netgap.reductions.max_weight_path.line_graph import NO_WEIGHT, add_pairs, line_graph, pair_nodes
 from support.brute_force import lines, path_weights
 from support.tiny import tiny_problems
@@ -148,6 +153,21 @@ def test_solved_rests_bound_every_way_on():
         for relaxation, end, depth, gains, _ in beginnings(graph, paths, rng, solved_rests(graph)):
             bound_arcs(graph, relaxation, end, depth, min(gains.values()) - 1, 1)
             assert all(relaxation.prefix.by_arc[arc] >= gain for arc, gain in gains.items())
+
+
+@pytest.mark.parametrize("by_stops", [False, True])
+def test_a_walk_that_circles_a_huge_weight_does_not_overflow(by_stops):
+    for limit in range(20, 70, 5):
+        ring = [(0, 1), (1, 2), (2, 3), (3, 4), (4, 2), (3, 5), (1, 5), (0, 5), (2, 6), (6, 3)]
+        edges = ring + list(itertools.pairwise([1, *range(7, 7 + limit), 5])) * by_stops
+        network = Network.from_edges(edges, directed=True, length=[int(not by_stops)] * len(edges))
+        limits = {"max_length": 0, "max_stops": limit} if by_stops else {"max_length": limit}
+        problem = netgap.MaxWeightPath(network, 0, 5, [(0, 2, 2**60 - 99), (0, 1, 1), (0, 6, 1)], **limits)
+        search = Search(problem, Budget())
+        sweeper = Sweeper(search, Budget())
+        sweeper.extend_rests(0 if by_stops else math.inf)
+        sweeper.sweep(search.weight)
+        assert search.weight == search.bound == 2**60 - 97
 
 
 def test_tuned_shares_bound_every_line():
