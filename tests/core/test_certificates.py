@@ -10,6 +10,7 @@ import pytest
 
 import netgap
 from netgap.core.checkers.certificates import DoesNotHold, certified_bound, reading
+from netgap.core.checkers.certificates.min_paths import Routes, usable_arcs
 from netgap.formats import problem_from_dict, problem_to_dict
 from support.known import FORMS, known
 from support.traffic import odd_ring
@@ -129,3 +130,10 @@ def test_a_certificate_that_takes_too_long_is_refused(monkeypatch):
     monkeypatch.setattr(reading, "MOST_WORK", 5)
     with pytest.raises(netgap.InputError, match="oversized"):
         certified_bound(result.problem, result.certificate)
+
+
+def test_the_back_of_a_path_tries_its_ways_in_the_order_of_the_edges():
+    edges = [(2, 3), (1, 3), (0, 1), (0, 2), (3, 4), (3, 4)]
+    network = netgap.core.Network.from_edges(edges, directed=True, nodes=range(5), capacity=[1] * 6)
+    problem = netgap.MinPaths(network, 0, 4, 2)
+    assert Routes(problem, usable_arcs(problem), [(4, 3, 4)]).ways(1) == [(0, 2), (1, 1)]

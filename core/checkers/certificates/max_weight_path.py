@@ -82,6 +82,7 @@ class Lines:
         if self._onward is not None and weight + self._onward[node] <= most:
             return True
         ahead = distances(self._steps, self._length, [node], lambda v: self._is_open[v] and v not in path)
+        self._spend(sum(len(self._steps[v]) for v in ahead))
         near = {
             v
             for v, far in ahead.items()
@@ -91,7 +92,7 @@ class Lines:
         }
         if near.isdisjoint(self._ends):
             return True
-        self._spend(sum(len(self._steps[v]) + len(self._from[v]) for v in ahead))
+        self._spend(sum(len(self._from[v]) for v in ahead))
         for later in near:
             weight += max(0, sum(self._from[later].get(earlier, 0) for earlier in path))
             for earlier, amount in self._from[later].items():

@@ -115,7 +115,7 @@ class Routes:
     """
 
     def __init__(self, problem: MinPaths, arcs: Sequence[Arc], antichain: Sequence[Arc]) -> None:
-        network, edges = problem.network, [arc[0] for arc in arcs]
+        network, edges = problem.network, sorted(arc[0] for arc in arcs)
         self.room: list[Any] = list(network.capacity or ())
         self.weight = [self.room[edge] for edge, _, _ in antichain for _ in range(2)]
         self.at = [node for _, tail, head in antichain for node in (head, tail)]
