@@ -5,9 +5,10 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any, Literal
 
-from ..core import InvalidSolution, Problem
+from ..core import InvalidSolution, MaxWeightPath, Problem
 from ..core.budget import Budget
 from ..core.checkers.certificates import DoesNotHold, certified_bound
+from ..core.checkers.max_weight_path import served_weight
 from ..core.clock import clock
 from ..core.numbers import Exact, Figure, exact, number, plain
 from ..formats import solution_from_dict
@@ -42,6 +43,7 @@ def verdict_on(problem: Problem, document: Record, confirm_seconds: float | None
     try:
         if solution is not None:
             verdict = Verdict("valid", objective=problem.check(solution))
+            claimed, bound = (_without_noise(problem, solution, figure) for figure in (claimed, bound))
         verdict = verdict.saying(_on_solution(problem, verdict.objective, status, claimed, bound))
     except InvalidSolution as fault:
         verdict = verdict.saying(f"invalid: {fault}", claim="refuted")
@@ -49,7 +51,7 @@ def verdict_on(problem: Problem, document: Record, confirm_seconds: float | None
         verdict = _with_certificate(problem, verdict, document["certificate"])
     if verdict.claim != "refuted" and confirm_seconds is not None:
         verdict = _proved_again(problem, verdict, document, bound, confirm_seconds)
-    if verdict.claim == "unchecked" and (claim := _open_claim(verdict, status, bound)):
+    if verdict.claim == "unchecked" and (claim := _open_claim(problem, verdict, status, bound)):
         hint = ". --confirm proves it again" * (confirm_seconds is None)
         verdict = verdict.saying(f"not checked: {claim}{hint}")
     return verdict
@@ -124,15 +126,28 @@ def _proved_again(
     return verdict.saying(line, claim="certified" if verdict.claim == "certified" else "confirmed")
 
 
-def _open_claim(verdict: Verdict, status: Any, bound: Figure | None) -> str | None:
+def _open_claim(problem: Problem, verdict: Verdict, status: Any, bound: Figure | None) -> str | None:
     if status == "optimal":
         return "that the solution is optimal; a better one may exist"
     if status == "infeasible":
         return "that the problem is infeasible; a solution may exist"
     if bound is None or verdict.has_confirmed_bound:
         return None
-    is_certified = verdict.certified_bound is not None and _same(bound, plain(verdict.certified_bound))
-    return None if is_certified else f"the bound {bound}; a solution may beat it"
+    if (sure := verdict.certified_bound) is not None and (
+        _same(bound, plain(sure)) or (sure > bound) == problem.minimise
+    ):
+        return None
+    return f"the bound {bound}; a solution may beat it"
+
+
+def _without_noise(problem: Problem, solution: Any, figure: Figure | None) -> Figure | None:
+    """Where weights of both signs cancel, a sum of floats errs by a share of the terms, not of itself."""
+    if not isinstance(problem, MaxWeightPath) or not isinstance(figure, float):
+        return figure
+    sizes = [(origin, destination, max(weight, -weight)) for origin, destination, weight in problem.pairs]
+    terms, worth = served_weight(solution, sizes, problem.both_directions), problem.check(solution)
+    noise = exact(_TOLERANCE) * terms
+    return plain(worth) if worth - noise <= exact(figure) <= worth + noise else figure
 
 
 def _figure(value: Any, key: str) -> Figure | None:

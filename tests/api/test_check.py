@@ -81,3 +81,18 @@ def test_confirm_out_of_time_claims_nothing(tmp_path):
     result = netgap.solve(netgap.read(EXAMPLE)).to_dict()
     said = verdict(tmp_path, result, "--confirm", "--time-limit", 0)
     assert said["claim"] == "unchecked" and "time ran out" in said["findings"][1]
+
+
+def test_a_weaker_bound_than_the_certified_one_is_not_left_open(tmp_path):
+    said = verdict(tmp_path, worse() | {"bound": 1, "certificate": certified()["certificate"]})
+    assert said["certified_bound"] == 2 and "not checked" not in said["findings"][-1]
+
+
+def test_weights_that_cancel_may_be_added_in_floating_point(tmp_path):
+    network = netgap.core.Network.from_edges([(0, 1), (1, 2)], directed=True)
+    problem = netgap.MaxWeightPath(network, 0, 2, [(0, 1, 0.1), (1, 2, 0.2), (0, 2, -0.3)])
+    netgap.write(problem, file := tmp_path / "line.json")
+    result = netgap.solve(problem).to_dict()
+    for figure, claim in (0.1 + 0.2 - 0.3, "confirmed"), (1e-9, "refuted"):
+        stated = result | {"objective": figure, "bound": figure}
+        assert verdict(tmp_path, stated, "--confirm", problem=file)["claim"] == claim
