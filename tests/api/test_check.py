@@ -55,6 +55,7 @@ def test_a_forged_certificate_certifies_nothing_and_a_malformed_one_is_refused(t
     (tmp_path / "result.json").write_text(json.dumps(forged | {"certificate": [1]}))
     outcome = run("check", EXAMPLE, tmp_path / "result.json")
     assert outcome.exit_code == 2 and "not a JSON object" in outcome.stderr
+    assert outcome.stderr.count("is refused") == 1
 
 
 @pytest.mark.parametrize(

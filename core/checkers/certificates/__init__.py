@@ -6,7 +6,7 @@ from typing import Any
 from ...numbers import Exact
 from ...problems import Problem
 from . import constrained_cut, max_weight_path, min_paths, multiflow
-from .reading import INFEASIBLE, DoesNotHold, Malformed, Reader, require
+from .reading import INFEASIBLE, DoesNotHold, Reader, malformed, require
 
 CERTIFICATE_FORMAT = "netgap-certificate/1"
 
@@ -25,7 +25,7 @@ def certified_bound(problem: Problem, certificate: Any) -> Exact | None:
     """
     reader = Reader(certificate)
     if reader.get("format") != CERTIFICATE_FORMAT:
-        raise Malformed(f"its format is not {CERTIFICATE_FORMAT!r}")
+        raise malformed(f"its format is not {CERTIFICATE_FORMAT!r}")
     require(
         reader.get("problem") == problem.kind and problem.kind in _CHECKERS, f"it is not for {problem.kind}"
     )

@@ -8,7 +8,7 @@ from typing import Any
 
 from ...numbers import Exact
 from ...problems import MinPaths
-from .reading import Malformed, Reader, distances, require, steps_of, topological_order
+from .reading import Reader, distances, malformed, require, steps_of, topological_order
 
 Arc = tuple[int, int, int]  # an edge, and the nodes that it is run from and to
 
@@ -16,7 +16,7 @@ Arc = tuple[int, int, int]  # an edge, and the nodes that it is run from and to
 def check(problem: MinPaths, reader: Reader, bound: Exact | None) -> None:
     rules = {"cut": _by_cut, "antichain": _by_antichain, "prices": _by_prices, "imbalance": _by_imbalance}
     if type(rule := reader.get("rule")) is not str or rule not in rules:
-        raise Malformed(f"its rule must be one of {', '.join(rules)}")
+        raise malformed(f"its rule must be one of {', '.join(rules)}")
     fewest = rules[rule](problem, reader)
     if problem.max_paths is not None and fewest > problem.max_paths:
         fewest = math.inf

@@ -23,9 +23,8 @@ class DoesNotHold(Exception):
     """A well-formed certificate proves nothing about this problem. The message says where it fails."""
 
 
-class Malformed(InputError):
-    def __init__(self, fault: str) -> None:
-        super().__init__(f"the certificate is refused: {fault}")
+def malformed(fault: str) -> InputError:
+    return InputError(f"the certificate is refused: {fault}")
 
 
 def require(holds: object, fault: str) -> None:
@@ -38,13 +37,13 @@ class Reader:
 
     def __init__(self, document: Any) -> None:
         if not isinstance(document, Mapping):
-            raise Malformed("it is not a JSON object")
+            raise malformed("it is not a JSON object")
         self.get, self.work = document.get, 0
 
     def spend(self, work: int) -> None:
         self.work += work
         if self.work > MOST_WORK:
-            raise Malformed(f"it is oversized: checking it takes more than {MOST_WORK:,} steps")
+            raise malformed(f"it is oversized: checking it takes more than {MOST_WORK:,} steps")
 
     def fraction(self, key: str) -> Exact:
         if type(value := self.get(key)) is str and _FRACTION.fullmatch(value):
@@ -53,12 +52,12 @@ class Reader:
 
     def whole(self, value: Any, what: str, hint: str = "") -> int:
         if type(value) is not int or abs(value) > _LARGEST:
-            raise Malformed(f"{what} must be a whole number of at most 2048 bits {hint}".strip())
+            raise malformed(f"{what} must be a whole number of at most 2048 bits {hint}".strip())
         return value
 
     def items(self, value: Any, what: str, size: int | None = None) -> list[Any]:
         if type(value) is not list or size not in (None, len(value)):
-            raise Malformed(f"{what} must be a list" + f" of {size}" * (size is not None))
+            raise malformed(f"{what} must be a list" + f" of {size}" * (size is not None))
         self.spend(len(value))
         return value
 
@@ -89,7 +88,7 @@ class Reader:
 
     def tree(self) -> list[Any]:
         if len(tree := self.items(self.get("tree"), "the tree")) > MOST_NODES:
-            raise Malformed(f"it is oversized: its tree has more than {MOST_NODES:,} nodes")
+            raise malformed(f"it is oversized: its tree has more than {MOST_NODES:,} nodes")
         return tree
 
 
