@@ -24,7 +24,7 @@ from .result import Infeasible, Interrupted, Outcome, Result, Status
 
 _RELATIVE_TOLERANCE = 1e-12  # the most that rounded decimals may hide behind "optimal"
 _SHARE_BEFORE_CERTIFYING = 0.6  # of a time limit
-_TINY_EDGES = 30  # up to here, plain Python is tried before numba is loaded
+TINY_EDGES = 30  # up to here, plain Python is tried before numba is loaded
 _LEAST_SECONDS_TO_INTERPRET = 2
 
 
@@ -73,7 +73,7 @@ def run_method(
     budget = replace(
         limits, deadline=channel.start + limits.deadline * (_SHARE_BEFORE_CERTIFYING if certify else 1)
     )
-    is_tiny = method.honours is not None and problem.network.edge_count <= _TINY_EDGES
+    is_tiny = method.honours is not None and problem.network.edge_count <= TINY_EDGES
     try:
         with interpreting.switched(is_tiny and limits.deadline >= _LEAST_SECONDS_TO_INTERPRET):
             outcome = _outcome(function, budget)

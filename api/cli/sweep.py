@@ -5,19 +5,57 @@ from functools import partial
 
 import click
 
+import netgap
 from netgap.cli.options import problem_options
-from netgap.core import ConstrainedCut
+from netgap.core import ConstrainedCut, Network
+from netgap.formats.files import save_bytes, save_text
+from netgap.formats.output.columns import Columns, edge_ends
+from netgap.formats.output.spreadsheets import csv_text, workbook_bytes
+from netgap.formats.output.writing import result_format
 from netgap.models.constrained_cut import RankedLink, rank_links
+from netgap.validation.progress import progress
+from netgap.validation.saving import picture_format
 from netgap.validation.words import links_text
 
 
 @click.command("sweep")
 @click.option("--time-limit", type=float, metavar="S", help="Seconds for each link.")
+@click.option("--threads", type=int, default=1, show_default=True, metavar="N", help="Links at a time.")
 @click.option("--json", "as_json", is_flag=True, help="Print every link's result as JSON.")
+@click.option("--out", metavar="FILE", help="Write the ranking as .csv, .xlsx or .json.")
+@click.option("--plot", metavar="PICTURE", help="Colour each link by its rank, as .png, .svg or .pdf.")
 @partial(problem_options, problem=ConstrainedCut.kind, edge=0)
-def command(problem: ConstrainedCut, time_limit: float | None, as_json: bool) -> None:
+def command(
+    problem: ConstrainedCut,
+    time_limit: float | None,
+    threads: int,
+    as_json: bool,
+    out: str | None,
+    plot: str | None,
+) -> None:
     """Rank every link by the cheapest failures that force all traffic from source to target onto it."""
-    ranking = rank_links(problem.network, problem.source, problem.target, time_limit=time_limit)
+    if plot is not None:
+        picture_format(plot)  # a bad name is refused before the work, not after
+    if out is not None:
+        result_format(out)
+    network = problem.network
+    with progress("links", network.edge_count, shown=True) as advance:
+        ranking = rank_links(
+            network,
+            problem.source,
+            problem.target,
+            time_limit=time_limit,
+            threads=threads,
+            on_progress=lambda _: advance(),
+        )
+    _show(ranking, as_json)
+    if out is not None:
+        _write(network, ranking, out)
+    if plot is not None:
+        netgap.draw(ranking, path=plot)
+
+
+def _show(ranking: list[RankedLink], as_json: bool) -> None:
     if as_json:
         click.echo(json.dumps(list(map(_record, ranking))))
         return
@@ -27,6 +65,36 @@ def command(problem: ConstrainedCut, time_limit: float | None, as_json: bool) ->
         click.echo(f"{link:<{widths[0]}}  {cost:>{widths[1]}}  {status:<{widths[2]}}  {failures}".rstrip())
 
 
+def _write(network: Network, ranking: list[RankedLink], path: str) -> None:
+    suffix = result_format(path)
+    if suffix == ".json":
+        save_text([json.dumps(list(map(_record, ranking))), "\n"], path)
+    elif suffix == ".csv":
+        columns = _table(network, ranking)
+        save_text([csv_text([columns, *zip(*columns.values())])], path)
+    else:
+        save_bytes(workbook_bytes({"links": _table(network, ranking)}), path)
+
+
+def _table(network: Network, ranking: list[RankedLink]) -> Columns:
+    """Links of equal cost have one rank. Those without a cut have none."""
+    ranks: dict[object, int] = {}
+    costs = [None if entry.result.solution is None else entry.cost for entry in ranking]
+    return {
+        "rank": [None if cost is None else ranks.setdefault(cost, at) for at, cost in enumerate(costs, 1)],
+        **edge_ends(network, [entry.edge for entry in ranking]),
+        "cost": costs,
+        "status": [entry.status for entry in ranking],
+        "links_to_fail": [_row(entry)[3] for entry in ranking],
+        "edges_to_fail": [" ".join(map(str, _failures(entry))) for entry in ranking],
+    }
+
+
+def _failures(entry: RankedLink) -> list[int]:
+    cut = entry.result.solution
+    return [] if cut is None else [edge for edge in cut.edges if edge != entry.edge]
+
+
 def _record(entry: RankedLink) -> dict[str, object]:
     cost = None if entry.status == "unknown" else entry.cost  # JSON has no NaN
     return {"edge": entry.edge, "cost": cost, "status": entry.status, "result": entry.result.to_dict()}
@@ -34,7 +102,7 @@ def _record(entry: RankedLink) -> dict[str, object]:
 
 def _row(entry: RankedLink) -> tuple[str, str, str, str]:
     network, cut = entry.result.problem.network, entry.result.solution
-    failures = "" if cut is None else links_text(network, [edge for edge in cut.edges if edge != entry.edge])
+    failures = "" if cut is None else links_text(network, _failures(entry))
     return (
         links_text(network, [entry.edge]),
         {"infeasible": "-", "unknown": "?"}.get(entry.status, str(entry.cost)),

@@ -9,15 +9,16 @@ from __future__ import annotations
 
 import threading
 from contextlib import suppress
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 
 from ...bounds.constrained_cut.fixed_sides import fixed_sides_bound
+from ...bounds.constrained_cut.rings import ring_bound
 from ...core.arrays import Flags, Floats, Ints, ints
 from ...core.budget import Budget, OutOfTime
-from ...core.graph.arcs import make_arcs
-from ...core.graph.search import shortest_paths
+from ...core.graph.arcs import kept_arcs, make_arcs
+from ...core.graph.search import reachable, shortest_paths
 from ...core.portfolio import portfolio
 from ...core.problems import ConstrainedCut
 from ...core.progress import Held
@@ -60,10 +61,14 @@ class Search:
         self._branches = _BRANCHES
         self.side: Flags | None = None
         self.cost, self.bound = UNCUTTABLE, graph.cost.item(graph.given)
-        self._finder = PairFinder(graph, budget)
+        self.flow_bound = self.bound  # what a search by minimum cuts starts from
         self._random = np.random.default_rng(budget.seed)
         self._blame = np.zeros(graph.node_count)
         self._lock = threading.Lock()
+
+    @cached_property
+    def _finder(self) -> PairFinder:
+        return PairFinder(self.graph, self.budget)
 
     @property
     def settled(self) -> bool:
@@ -92,6 +97,14 @@ class Search:
                 self.cost, self.side = cost, side
                 self.share()
 
+    def adopt(self, whole_side: Flags) -> None:
+        """Offer a side of the user's nodes, if it is a solution in this graph too."""
+        graph, side = self.graph, self.graph.merged_side(whole_side)
+        cut, arcs = graph.crossing(side), graph.arcs
+        rest = kept_arcs(arcs, ~cut[arcs.edge] | (arcs.edge == graph.given))
+        if side[graph.source] > side[graph.target] and reachable(rest, graph.source)[graph.target]:
+            self.offer(sum(graph.cost[cut].tolist()), side)
+
     def prove(self, bound: int) -> None:
         """Keep a bound if it is higher. Any thread may call this."""
         with self._lock:
@@ -108,18 +121,21 @@ class Search:
     def start(self) -> None:
         """The paper's collapse, and the minimum cut that puts the link's ends on their sides as the bound."""
         graph, length = self.graph, np.ones(len(self.graph.arcs.head), np.int64)
-        if (pair := self._finder.shortest(length)) is None:
-            raise Infeasible(NO_PAIR)
-        if self._finder.fits(pair):
-            self._cut(pair)
-        self.bound = fixed_sides_bound(graph, self.budget, self.cost)
+        if self.side is None:
+            if (pair := self._finder.shortest(length)) is None:
+                raise Infeasible(NO_PAIR)
+            if self._finder.fits(pair):
+                self._cut(pair)
+        self.bound = self.flow_bound = fixed_sides_bound(graph, self.budget, self.cost)
         self.share()
 
     def take_advice(self) -> Guide | None:
-        """The bound from a drawing, and a cut near its curve. Returns the guide, if it has a drawing."""
+        """A bound from a drawing, and a cut near it, or else from rings. Returns a guide with a drawing."""
         if self.settled or len(self.unpinned.cost) <= FEW_EDGES:
             return None
-        if (guide := Guide(self.unpinned, self.budget)).drawing is None:
+        if (guide := Guide(self.unpinned, self.budget.share(0.5))).drawing is None:
+            if not self.graph.directed:
+                self.prove(ring_bound(self.graph, self.budget.share(0.2)))
             return None
         if self.graph.directed:
             bound, self._beside = guide.walk()

@@ -1,5 +1,6 @@
 """The exact methods and the integer program of constrained-cut."""
 
-from .queries import RankedLink, optimal_cuts, rank_links
+from .queries import optimal_cuts
+from .ranking import RankedLink, rank_links
 
 __all__ = ["RankedLink", "optimal_cuts", "rank_links"]

@@ -72,7 +72,8 @@ class _Racer:
         """Take a turn, and keep any cut that it finds."""
         search = self._race.search
         side, limit = np.zeros(search.graph.node_count, bool), min(limit, search.cost)
-        state, cost = self._budget.run(advance, self._sides, self._sets, self.tree, steps, limit, side)
+        arguments = self._sides, self._sets, self.tree, steps, limit, side
+        state, cost = self._budget.run_unless_brief(steps * len(side), advance, *arguments)
         if cost < limit:
             search.offer(cost, side)
         if state == OUT_OF_ROOM:
@@ -85,9 +86,9 @@ class _Racer:
 class _Race:
     """Tracing against splitting, in turns that are counted in steps, so that runs repeat."""
 
-    def __init__(self, search: Search, rival: Rival) -> None:
+    def __init__(self, search: Search, rival: Rival | None) -> None:
         self.search, self._rival, graph = search, rival, search.graph
-        self.proved = search.bound  # by this search alone
+        self.proved = search.flow_bound  # by this search alone
         ends = np.concatenate([graph.tails, graph.heads])
         self.weight = np.bincount(ends, np.tile(graph.cost, 2), graph.node_count).astype(float)
         self.heaviest = np.argsort(-self.weight, kind="stable")
@@ -116,7 +117,8 @@ class _Race:
             before = racer.tree.counters.item(STEPS)
             if is_over := racer.finishes(min(_SLICE_STEPS, steps - done), limit):
                 break
-            self._rival(racer.tree.counters.item(STEPS) - before, self.proved)
+            if self._rival:
+                self._rival(racer.tree.counters.item(STEPS) - before, self.proved)
             if self.search.settled:
                 raise _Settled
         return is_over
@@ -139,7 +141,7 @@ class _Race:
         return sum(steps)
 
 
-def branch_and_bound(search: Search, rival: Rival = lambda *_: None) -> None:
+def branch_and_bound(search: Search, rival: Rival | None = None) -> None:
     """Close the search's gap, unless it runs out of room. Raises `OutOfTime`."""
     if search.settled:
         return
@@ -148,6 +150,7 @@ def branch_and_bound(search: Search, rival: Rival = lambda *_: None) -> None:
     every_cut, work = sum(graph.cost[graph.cost < UNCUTTABLE].tolist()), 0
     with suppress(_OutOfRoom, _Settled):
         while not search.settled:
+            budget.check()
             is_last = race.proved + 1.5 * step > min(search.cost, every_cut)
             limit = search.cost if is_last else race.proved + step
             if budget.threads > 1 and work > _STEPS_ALONE:

@@ -20,19 +20,28 @@ from ...reductions.constrained_cut.cut_graph import UNCUTTABLE, path_avoiding
 _Pairs = list[tuple[int, int]]
 
 
-_STEPS_UNGUIDED = 3000  # of the tree; what it settles by then is not worth a drawing
+_UNGUIDED_WORK = 5_000_000  # the tree's steps times the edges; what it settles by then is not worth a drawing
+_MANY_EDGES = 4000  # with more, even its first steps take longer than a drawing
 _EDGES_PER_STEP = 20  # a curve takes about as long as one of the tree's steps for each so many edges
-_GUIDED_RESTARTS = 10
-_LEAD = 8  # whichever has the higher bound gets this many times the other's work
+_LEAST_LEAD, _MOST_LEAD = -3, 12
+_RESTARTS = 10
 
 
 class CrossingRival:
-    """Takes turns with the search on sides, once that has proved slow. Any thread may call it."""
+    """Takes turns with the search on sides, once that has proved slow. Any thread may call it.
+
+    The tree's work about doubles with each edge, so its share halves with each by which its bound lags.
+    """
 
     def __init__(self, search: Search) -> None:
         self._search, self._lock = search, threading.Lock()
-        self._steps, self._curves = 0, 1.0
+        self._steps, self._curves, self._is_advised = 0, 1.0, False
         self._crossings: CrossingSearch | None = None
+
+    def start(self) -> None:
+        if len(self._search.graph.cost) > _MANY_EDGES:
+            self._take_advice(0)
+            self(100, self._search.flow_bound)
 
     def __call__(self, steps: int, proved: int) -> None:
         if self._lock.acquire(blocking=False):
@@ -42,16 +51,20 @@ class CrossingRival:
                 self._lock.release()
 
     def _take_turn(self, steps: int, proved: int) -> None:
-        search, self._steps = self._search, self._steps + steps
-        if self._steps - steps < _STEPS_UNGUIDED <= self._steps and (guide := search.take_advice()):
-            if search.graph.directed:
-                search.improve(_GUIDED_RESTARTS, search.budget.share(0.1))
-            elif not search.settled:
-                self._crossings = CrossingSearch(search, guide.curves)
+        graph, self._steps = self._search.graph, self._steps + steps
+        if not self._is_advised and self._steps * len(graph.cost) > _UNGUIDED_WORK:
+            self._take_advice(_RESTARTS)
         if self._crossings:
-            share = _LEAD if self._crossings.bound > proved else 1 / _LEAD
-            self._curves += share * steps * _EDGES_PER_STEP / len(search.graph.cost)
+            lead = min(max((self._crossings.bound - proved) / graph.cost.mean(), _LEAST_LEAD), _MOST_LEAD)
+            self._curves += 2**lead * steps * _EDGES_PER_STEP / len(graph.cost)
             self._crossings.advance(self._curves)
+
+    def _take_advice(self, restarts: int) -> None:
+        search, self._is_advised = self._search, True
+        guide = search.take_advice()
+        search.improve(restarts, search.budget.share(0.1))
+        if guide and not search.graph.directed and not search.settled:
+            self._crossings = CrossingSearch(search, guide.curves)
 
 
 class CrossingSearch:

@@ -4,10 +4,12 @@ from contextlib import suppress
 from functools import partial
 
 from ...backends import engine
+from ...core.arrays import Ints
 from ...core.budget import Budget, OutOfTime
 from ...core.problems import ConstrainedCut
 from ...core.progress import Held
 from ...core.result import Outcome
+from ...core.solving import with_reports
 from ...heuristics.constrained_cut.fast import Search
 from ...heuristics.constrained_cut.first_cut import first_cut
 from ...reductions.constrained_cut.cut_graph import CutGraph
@@ -26,21 +28,40 @@ _HEURISTIC_SHARE = 0.2
 
 def exact(problem: ConstrainedCut, budget: Budget, *, planar: bool = True) -> Outcome:
     """With `planar=False`, no use is made of drawings, with or without crossings."""
-    graph, by_faces = CutGraph.of(problem), planar and not problem.network.directed
-    if by_faces and len(graph.cost) > _MANY_EDGES and (first := first_cut(graph, budget)):
-        budget.report(Held(*first, partial(graph.solution, problem)), graph.cost.item(graph.given))
-    if by_faces and (faces := planar_faces(graph, problem.network.coordinates, budget)) is not None:
-        cost, side = planar_cut(graph, faces, budget)
-        return Outcome(graph.solution(problem, side), cost)
+    graph = CutGraph.of(problem)
+    if planar and not graph.directed:
+        report_first_cut(problem, graph, budget)
+        if (faces := planar_faces(graph, problem.network.coordinates, budget)) is not None:
+            return by_faces(problem, graph, faces, budget)
     search = Search(problem, reduced(graph, budget), budget)
     with suppress(OutOfTime):
         search.start()
-        if by_faces and not search.settled and (faces := faces_by_test(search.graph, budget)) is not None:
-            search.cost, search.side = planar_cut(search.graph, faces, budget)
-            search.bound = search.cost
-        search.improve(_RESTARTS, budget.share(_HEURISTIC_SHARE))
-        branch_and_bound(search, CrossingRival(search) if planar else lambda *_: None)
-        if not search.settled:  # it ran out of room
-            build = partial(formulate_graph, problem, search.unpinned, budget)
-            return solve_model(problem, build, engine("cpsat"), budget, search.outcome())
-    return search.outcome()
+        may_be_planar = planar and not graph.directed and not search.settled
+        if may_be_planar and (faces := faces_by_test(search.graph, budget)) is not None:
+            return by_faces(problem, search.graph, faces, budget)
+        return by_branching(search, _RESTARTS, planar)
+    return with_reports(search.outcome(), budget.channel)
+
+
+def report_first_cut(problem: ConstrainedCut, graph: CutGraph, budget: Budget) -> None:
+    """Have something to show if the planar algorithm is stopped."""
+    if len(graph.cost) > _MANY_EDGES and (first := first_cut(graph, budget)):
+        budget.report(Held(*first, partial(graph.solution, problem)), graph.cost.item(graph.given))
+
+
+def by_faces(problem: ConstrainedCut, graph: CutGraph, faces: Ints, budget: Budget) -> Outcome:
+    cost, side = planar_cut(graph, faces, budget)
+    budget.report(Held(cost, side, partial(graph.solution, problem)), cost)
+    return Outcome(graph.solution(problem, side), cost)
+
+
+def by_branching(search: Search, restarts: int, with_drawing: bool = True) -> Outcome:
+    """Close the gap of a search that has been started. Raises `OutOfTime`."""
+    if rival := CrossingRival(search) if with_drawing else None:
+        rival.start()
+    search.improve(restarts, search.budget.share(_HEURISTIC_SHARE))
+    branch_and_bound(search, rival)
+    if search.settled:
+        return search.outcome()
+    build = partial(formulate_graph, search.problem, search.unpinned, search.budget)  # it ran out of room
+    return solve_model(search.problem, build, engine("cpsat"), search.budget, search.outcome())

@@ -28,8 +28,8 @@ def planar_cut(graph: CutGraph, face: Ints, budget: Budget) -> tuple[int, Flags]
         dual = edge_arcs(int(face.max()) + 1, face[0::2], face[1::2], directed=False)
         dual = kept_arcs(dual, (graph.cost[dual.edge] < UNCUTTABLE) & ~cut[dual.edge])
         goal = 2 * end + 1 - odd.item(graph.given)
-        length, path = budget.run(
-            shortest_parity_path, dual, graph.cost[dual.edge], odd[dual.edge], start, goal
+        length, path = budget.run_unless_brief(
+            4 * len(odd), shortest_parity_path, dual, graph.cost[dual.edge], odd[dual.edge], start, goal
         )
         if length < 0:
             raise OutOfTime

@@ -74,7 +74,7 @@ def new_tree(
     tracing: bool, cost: int, weight: Floats, hubs: Ints, forced: Ints, hub_gap: float, slots: int
 ) -> Tree:
     """A search that starts from a maximum flow of `cost`. `slots` is a power of two."""
-    levels, corridors = np.zeros(len(weight), _LEVEL), np.zeros(len(weight), CORRIDOR)
+    levels, corridors = (np.zeros(len(weight), kind).view(np.recarray) for kind in (_LEVEL, CORRIDOR))
     dead_ends, counters = np.zeros((slots if tracing else 1, 2), np.int64), np.array([0, cost, 0, 0, 0])
     return Tree(tracing, levels, corridors, weight, hubs, forced, hub_gap, dead_ends, counters)
 

@@ -119,6 +119,12 @@ class CutGraph(CutNetwork):
         odd[self.arcs.edge[path_avoiding(self, steps, self.source, self.target, nowhere) or []]] = 1
         return odd
 
+    def merged_side(self, side: Flags) -> Flags:
+        """A side of the user's nodes in this graph's. Where merged nodes disagree, any one decides."""
+        merged, present = np.zeros(self.node_count, bool), np.append(self.whole.tails, self.whole.heads)
+        merged[self.member[present]] = side[present]
+        return merged
+
     def solution(self, problem: ConstrainedCut, side: Flags) -> Cut:
         """The user's edges that leave a source side."""
         return problem._solution(self.whole.edges[self.whole.crossing(side[self.member])])

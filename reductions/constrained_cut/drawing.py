@@ -4,12 +4,13 @@ The edges that can do without a crossing are embedded first. Each other edge the
 fewest. Any drawing gives true bounds; one with fewer crossings gives better ones.
 """
 
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
 
 from ...core.arrays import Flags, Floats, Ints
-from ...core.budget import Budget
+from ...core.budget import Budget, OutOfTime
 from ...core.compiled import inner, kernel, stopped
 from ...core.graph.arcs import Arcs, edge_arcs
 from ...core.graph.planarity import is_planar, planar_rotation
@@ -42,7 +43,7 @@ class _Sheet(NamedTuple):
 
 
 def drawn(graph: CutGraph, budget: Budget) -> Drawing | None:
-    """A drawing in which nothing crosses the link, if one with few crossings is found.
+    """A drawing in which nothing crosses the link, if one with few crossings is found in time.
 
     The network must be connected and undirected, without parallel edges.
     """
@@ -50,16 +51,14 @@ def drawn(graph: CutGraph, budget: Budget) -> Drawing | None:
         return None
     arcs = edge_arcs(graph.node_count, graph.tails, graph.heads, directed=False)
     suspicion, best = _local_traffic(arcs, len(graph.cost)), None
-    for _ in range(_ATTEMPTS):
-        suspicion[graph.given] = -1
-        if (drawing := _drawn_in_order(graph, np.argsort(suspicion, kind="stable"), budget)) is None:
-            break
-        if best is not None and len(drawing.crossings) >= len(best.crossings):
-            break
-        best = drawing
-        if not len(best.crossings):
-            break
-        suspicion += (np.bincount(drawing.edge) - 1) * suspicion.max()
+    with suppress(OutOfTime):
+        for _ in range(_ATTEMPTS):
+            suspicion[graph.given] = -1
+            drawing = _drawn_in_order(graph, np.argsort(suspicion, kind="stable"), budget)
+            if drawing is None or (best and len(drawing.crossings) >= len(best.crossings)):
+                break
+            best = drawing
+            suspicion += (np.bincount(drawing.edge) - 1) * suspicion.max()
     return best
 
 

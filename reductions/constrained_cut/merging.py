@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...core.arrays import Flags, Ints
+from ...core.arrays import Flags, Ints, ints
 from ...core.budget import Budget
 from ...core.graph.arcs import edge_arcs
 from ...core.graph.search import nodes_between
@@ -21,9 +21,9 @@ def reduced(graph: CutGraph, budget: Budget) -> CutGraph:
     graph = _parallel_merged(link_block(protected_contracted(graph)))
     for _ in range(_MOST_ROUNDS):
         budget.check()
-        if not (dearer := _dearer_in_series(graph)).any():
+        if not (dearer := cheapest_in_series(graph) != np.arange(len(graph.cost))).any():
             break
-        graph = _parallel_merged(_contracted(graph, dearer))
+        graph = _parallel_merged(contracted(graph, dearer))
     if graph.directed:
         forced_sides(graph, budget)
     return graph
@@ -34,14 +34,14 @@ def protected_contracted(graph: CutGraph) -> CutGraph:
     protected = graph.cost == UNCUTTABLE
     if graph.directed or not protected.any():
         return graph
-    return _contracted(graph, protected, "protected edges join")
+    return contracted(graph, protected, "protected edges join")
 
 
 def link_block(graph: CutGraph) -> CutGraph:
     """A minimal cut lies within one biconnected block, so all else is merged into the node it hangs on."""
     arcs = edge_arcs(graph.node_count, graph.tails, graph.heads, directed=False)
     inside = nodes_between(arcs, graph.tails.item(graph.given), graph.heads.item(graph.given))
-    return _contracted(
+    return contracted(
         graph, ~(inside[graph.tails] & inside[graph.heads]), "ways that avoid the link's block join"
     )
 
@@ -57,20 +57,21 @@ def undirected(graph: CutGraph) -> tuple[CutGraph, Ints]:
     return replace(graph, **columns, directed=False, given=edge.item(graph.given)), dart_cost
 
 
-def _dearer_in_series(graph: CutGraph) -> Flags:
-    """The dearer edge at each node that has only two, other than the terminals and the link's ends."""
+def cheapest_in_series(graph: CutGraph) -> Ints:
+    """For each edge, the cheapest of its chain. Chains end at the terminals and at the link's ends."""
     arcs = edge_arcs(graph.node_count, graph.tails, graph.heads, directed=False)
     plain = np.diff(arcs.first) == 2
     if graph.directed:
         plain &= np.bincount(graph.tails, minlength=graph.node_count) == 1
     plain[[graph.source, graph.target, graph.tails[graph.given], graph.heads[graph.given]]] = False
     earlier, later = arcs.edge[arcs.first[:-1][plain]], arcs.edge[arcs.first[:-1][plain] + 1]
-    dearer = np.zeros(len(graph.cost), bool)
-    dearer[np.where(graph.cost[earlier] > graph.cost[later], earlier, later)] = True
-    return dearer
+    chain, order = components(len(graph.cost), earlier, later), np.argsort(graph.cost, kind="stable")
+    best = np.full(len(order), len(order))
+    np.minimum.at(best, chain[order], np.arange(len(order)))
+    return ints(order[best[chain]])
 
 
-def _contracted(graph: CutGraph, edges: Flags, cause: str = "") -> CutGraph:
+def contracted(graph: CutGraph, edges: Flags, cause: str = "") -> CutGraph:
     """The graph with these edges contracted, without loops and without nodes that have no edge."""
     root = components(graph.node_count, graph.tails[edges], graph.heads[edges])
     tails, heads = root[graph.tails], root[graph.heads]

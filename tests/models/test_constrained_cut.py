@@ -1,7 +1,9 @@
 """The planar algorithm, the branch and bound, and the queries of constrained-cut, each by itself."""
 
+import csv
 import json
 import random
+from itertools import pairwise
 
 import networkx as nx
 import numpy as np
@@ -238,3 +240,35 @@ def test_a_link_that_timed_out_is_not_ranked_as_impossible():
     *undecided, last = rank_links(graph, 0, 4, time_limit=0)
     assert (last.link, last.cost, last.status) == ((1, "aside"), None, "infeasible")
     assert {(entry.status, str(entry.cost)) for entry in undecided} == {("unknown", "nan")}
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_a_ranking_agrees_with_solving_each_link_alone(threads):
+    for seed in range(threads, 60, 2):
+        rng, graph = random.Random(seed), nx.gnm_random_graph(8, 14 + seed % 9, seed, directed=seed % 3 == 0)
+        edges = []
+        for number, (tail, head) in enumerate([*graph.edges, *rng.sample(list(graph.edges), 2), (3, 3)]):
+            edges += pairwise([tail, *((number, step) for step in range(rng.choice([0, 0, 1, 2]))), head])
+        cost, protected = [rng.randint(1, 9) / 2 for _ in edges], [rng.random() < 0.08 for _ in edges]
+        network = Network.from_edges(edges, directed=graph.is_directed(), cost=cost, protected=protected)
+        ends, told = rng.sample(list(network.nodes), 2), []
+        ranking = rank_links(network, *ends, threads=threads, on_progress=told.append)
+        assert sorted(entry.edge for entry in told) == list(range(len(edges)))
+        for entry in ranking:
+            alone = netgap.solve(netgap.ConstrainedCut(network, *ends, entry.edge))
+            assert (entry.status, entry.result.objective) == (alone.status, alone.objective), seed
+            assert entry.cost == (alone.objective and alone.objective - cost[entry.edge])
+
+
+def test_a_sweep_writes_its_table_and_picture(tmp_path):
+    table, picture = tmp_path / "links.csv", tmp_path / "links.svg"
+    run("sweep", "example:bhandari-short-3", "--threads", 2, "--out", table, "--plot", picture)
+    rows = list(csv.DictReader(table.read_text().splitlines()))
+    ranking = rank_links(netgap.read("example:bhandari-short-3").network, "s", "t")
+    assert [(int(row["edge"]), int(row["cost"])) for row in rows] == [(e.edge, e.cost) for e in ranking]
+    for row in rows:
+        assert int(row["rank"]) == 1 + sum(entry.cost < int(row["cost"]) for entry in ranking)
+        assert len(row["edges_to_fail"].split()) == int(row["cost"])
+    labels = [text.get_text() for text in netgap.draw(ranking).axes[0].get_legend().get_texts()]
+    assert labels[:-1] == [f"cost {cost}" for cost in sorted({entry.cost for entry in ranking})]
+    assert picture.stat().st_size

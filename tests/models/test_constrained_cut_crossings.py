@@ -11,6 +11,7 @@ import pytest
 import netgap
 from netgap.bounds.constrained_cut.curves import Curves, Relations, known_at_first
 from netgap.bounds.constrained_cut.fixed_sides import fixed_sides_bound
+from netgap.bounds.constrained_cut.rings import ring_bound
 from netgap.core import Network
 from netgap.core.budget import Budget, OutOfTime
 from netgap.core.result import Infeasible
@@ -147,6 +148,21 @@ def test_walks_beat_the_minimum_cut_on_larger_networks():
     assert stronger > 3
 
 
+def test_rings_bound_undirected_cuts():
+    stronger = 0
+    for _, graph in reduced_cases(200, rows=2, columns=7, added=2):
+        assert ring_bound(graph, Budget()) <= least(graph)
+    for problem, graph in reduced_cases(40, rows=10, columns=10, added=1):
+        assert ring_bound(graph, Budget()) <= (netgap.solve(problem).objective or UNCUTTABLE)
+    for size in (12, 18, 24):
+        kings = nx.strong_product(nx.path_graph(size), nx.path_graph(size))
+        problem = netgap.ConstrainedCut(kings, (1, 1), (1, size - 2), ((size - 2, 4), (size - 2, 5)))
+        graph = CutGraph.of(problem)
+        assert ring_bound(graph, Budget()) <= netgap.solve(problem, "collapse-closure").objective
+        stronger += ring_bound(graph, Budget()) > fixed_sides_bound(graph, Budget())
+    assert stronger == 3
+
+
 def test_pinning_keeps_the_optimum_and_admits_no_other_side():
     stronger = 0
     for _, graph in reduced_cases(400, directed=True):
@@ -202,7 +218,7 @@ def test_exact_agrees_with_and_without_drawings(directed, threads, monkeypatch):
     problems = [almost_planar(seed, 9, 9, directed=directed) for seed in range(25)]
     expected = [netgap.solve(problem, planar=False).objective for problem in problems]
     monkeypatch.setattr(fast, "FEW_EDGES", 0)
-    monkeypatch.setattr(crossings, "_STEPS_UNGUIDED", 1)
+    monkeypatch.setattr(crossings, "_UNGUIDED_WORK", 1)
     monkeypatch.setattr(branching, "_SLICE_STEPS", 20)
     monkeypatch.setattr(branching, "_STEPS_ALONE", 10)
     assert [netgap.solve(problem, threads=threads).objective for problem in problems] == expected

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import math
+from bisect import bisect_left
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from itertools import pairwise, repeat
 from typing import Any
 
 import networkx as nx
+from matplotlib import colormaps
 from matplotlib.colors import to_hex, to_rgb
 
 from ...core import (
@@ -26,11 +28,13 @@ from ...core import (
 from ...core.numbers import Number, plain
 from ...core.problems import TerminalProblem
 from ...core.ridership import ridership
+from ...models.constrained_cut import RankedLink
 from ..plotting import BLUE, COLOURS, SKY, VERMILION
 from ..text import amount, printable, shortened
 from .canvas import Canvas
 
 _MOST_BOTTLENECKS = 5
+_MOST_RANK_COLOURS = 7
 _HIGHLIGHT = "#fff0a0"
 
 _MOST_SUBPATHS_TOLD, _MOST_NODES_MARKED = 6, 40
@@ -146,6 +150,31 @@ def constrained_cut(canvas: Canvas, problem: ConstrainedCut, cut: Cut | None) ->
         for node in network.ends(edge)
     ]
     canvas.nodes(side, _terminals(problem), {_pale(SKY): "the source's side"} if side else {}, ends)
+
+
+def ranked_links(canvas: Canvas, ranking: Sequence[RankedLink]) -> None:
+    """A colour for each cost, or for each of a few runs of ranks. The easiest links are dark and wide."""
+    problem, found = ranking[0].result.problem, [entry for entry in ranking if entry.result.solution]
+    assert isinstance(problem, ConstrainedCut)
+    found.sort(key=lambda entry: entry.cost or 0)
+    costs = [entry.cost or 0 for entry in found]
+    levels = sorted(set(costs))
+    if len(levels) > _MOST_RANK_COLOURS:
+        levels = sorted(set(costs[:: math.ceil(len(costs) / _MOST_RANK_COLOURS)]))
+    starts = [*(bisect_left(costs, level) for level in levels), len(costs)]
+    for number, (start, end) in enumerate(pairwise(starts)):
+        shade = number / max(len(levels) - 1, 1)
+        label = " to ".join(map(amount, dict.fromkeys([costs[start], costs[end - 1]])))
+        edges, colour = [entry.edge for entry in found[start:end]], to_hex(colormaps["plasma"](0.85 * shade))
+        canvas.stroke(edges, colour, f"cost {label}", widths=canvas.thinning * (4 - 2 * shade))
+    if undecided := [entry.edge for entry in ranking if entry.status == "unknown"]:
+        canvas.stroke(undecided, "#666666", "undecided", widths=1.5 * canvas.thinning, dashed=True)
+    if any(entry.cost is None for entry in ranking):
+        canvas.remark("traffic cannot be forced onto the other edges")
+    if unproved := sum(entry.status == "feasible" for entry in ranking):
+        canvas.remark(f"{unproved:,} of the costs are not proved least")
+    canvas.label_edges({entry.edge: amount(entry.cost) for entry in found}, "cost of the links to fail")
+    canvas.nodes({}, _terminals(problem), {})
 
 
 def _flows(

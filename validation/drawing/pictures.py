@@ -8,26 +8,32 @@ from collections.abc import Hashable
 
 from ...core import InputError, Network, Problem, Result
 from ...core.arrays import Floats
+from ...models.constrained_cut import RankedLink
 from ..kinds import VIEWS
 from ..plotting import Figure, rendered, styled
 from ..saving import picture_format, save
 from ..text import printable
 from .canvas import LEGEND_ROW_INCHES, Canvas
 from .layout import edge_curves, node_points
+from .painters import ranked_links
 
 _PANEL_INCHES = 5.2
 _TITLE_INCHES = 0.5
+_USAGE = "draw takes problems or results, or a ranking of links, and a file's name as path=..."
 
 
-def draw(*subjects: Problem | Result, path: str | os.PathLike[str] | None = None) -> Figure:
+def draw(
+    *subjects: Problem | Result | list[RankedLink], path: str | os.PathLike[str] | None = None
+) -> Figure:
     """A matplotlib figure of each result or unsolved problem, at the real coordinates if there are any.
 
+    A list from `rank_links` is drawn with each link in the colour of its rank.
     `path`, which ends in .png, .svg or .pdf, saves it too.
     """
-    if not subjects or not all(isinstance(subject, Problem | Result) for subject in subjects):
-        raise InputError("draw takes problems or results, and a file's name as path=...")
+    if not subjects:
+        raise InputError(_USAGE)
     suffix = None if path is None else picture_format(path)
-    problems = [subject.problem if isinstance(subject, Result) else subject for subject in subjects]
+    problems = list(map(_problem, subjects))
     layouts: dict[Hashable, tuple[Floats, Floats]] = {}
     with styled():
         figure = Figure()
@@ -36,13 +42,25 @@ def draw(*subjects: Problem | Result, path: str | os.PathLike[str] | None = None
             if (shape := _shape(problem.network)) not in layouts:
                 layouts[shape] = _geometry(problem)
             canvas = Canvas(figure.add_axes((0, 0, 1, 1)), problem.network, *layouts[shape])
-            VIEWS[problem.kind].painter(canvas, problem, getattr(subject, "solution", None))
-            canvas.finish(_title(subject))
+            if isinstance(subject, list):
+                ranked_links(canvas, subject)
+                canvas.finish("The cheapest failures that force all traffic onto each link")
+            else:
+                VIEWS[problem.kind].painter(canvas, problem, getattr(subject, "solution", None))
+                canvas.finish(_title(subject))
             canvases.append(canvas)
         _arrange(figure, canvases)
     if path is not None and suffix:
         save(rendered(figure, suffix), path)
     return figure
+
+
+def _problem(subject: object) -> Problem:
+    if isinstance(subject, list) and subject and all(isinstance(entry, RankedLink) for entry in subject):
+        subject = subject[0].result
+    if not isinstance(subject, Problem | Result):
+        raise InputError(_USAGE)
+    return subject.problem if isinstance(subject, Result) else subject
 
 
 def _shape(network: Network) -> Hashable:

@@ -1,0 +1,53 @@
+"""Rings of edges round the link, each of which a cut of an undirected network must break.
+
+Number the nodes by their distance from the link, and let ring d be the edges whose nearer end has number d.
+Both paths leave number d for good at a *gate*: a node with an edge into the part beyond that holds their
+terminal. So each ring short of the nearer terminal has gates on both sides, and holds a cut between some two.
+The edges beyond hold a cut between source and target. No edge is counted twice, so these cuts add up.
+
+The bound grows with the distance from the link to the terminals, which a single minimum cut does not.
+"""
+
+from contextlib import suppress
+
+import numpy as np
+
+from ...core.arrays import Flags, Ints, ints
+from ...core.budget import Budget, OutOfTime
+from ...core.graph.flow import empty_room, make_residual, maximum_flow
+from ...core.graph.search import shortest_paths
+from ...core.graph.union_find import components
+from ...reductions.constrained_cut.cut_graph import UNCUTTABLE, CutGraph
+
+
+def ring_bound(graph: CutGraph, budget: Budget) -> int:
+    """Out of time, it counts the rings so far."""
+    tails, heads, terminals = graph.tails, graph.heads, ints([graph.source, graph.target])
+    link, steps = (tails.item(graph.given), heads.item(graph.given)), np.ones(len(graph.arcs.head), np.int64)
+    number = np.minimum(*(shortest_paths(graph.arcs, steps, end)[0] for end in link))
+    ring, last, total = np.minimum(number[tails], number[heads]), int(number[terminals].min()), 0
+    with suppress(OutOfTime):
+        for distance in range(last):
+            part = components(graph.node_count, tails[ring > distance], heads[ring > distance])
+            leads_on = np.isin(part, part[terminals])
+            ends = np.append(tails[leads_on[heads]], heads[leads_on[tails]])
+            total += _least_split(graph, ring == distance, np.unique(ends[number[ends] == distance]), budget)
+        total += _least_split(graph, ring >= last, terminals, budget)
+    return min(total, UNCUTTABLE)
+
+
+def _least_split(graph: CutGraph, edges: Flags, gates: Ints, budget: Budget) -> int:
+    """The cheapest of these edges that part some two gates: each is cut off in turn from all before it."""
+    count = int(edges.sum())
+    nodes, ends = np.unique(
+        np.concatenate([graph.tails[edges], graph.heads[edges], gates]), return_inverse=True
+    )
+    hub, gates = len(nodes), ends[2 * count :]
+    tails, heads = np.append(ends[:count], np.full(len(gates), hub)), ends[count:]
+    residual = make_residual(hub + 1, tails, ints(heads))
+    room, least = empty_room(residual, np.pad(graph.cost[edges], (0, len(gates))), directed=False), UNCUTTABLE
+    for at, gate in enumerate(gates[1:].tolist()):
+        budget.check()
+        room[residual.along[count + at]] = UNCUTTABLE
+        least = maximum_flow(residual, room.copy(), hub, gate, budget, least)[0] if least else 0
+    return least
