@@ -1,6 +1,7 @@
-"""constrained-cut: beside the plain model, on large planar networks and the world, and listing cuts."""
+"""constrained-cut: beside the plain model, on meshes, planar networks and the world, ranking and listing."""
 
 import itertools
+import random
 import statistics
 import time
 from collections.abc import Callable, Iterable, Iterator
@@ -8,9 +9,14 @@ from typing import Any
 
 import networkx as nx
 
-from netgap.core import Network
+import netgap
+from netgap.bounds.constrained_cut.fixed_sides import fixed_sides_bound
+from netgap.core import ConstrainedCut, Network
+from netgap.core.budget import Budget
 from netgap.data import generate
 from netgap.heuristics.constrained_cut import closure_cuts, revival_cuts
+from netgap.models.constrained_cut import rank_links
+from netgap.reductions.constrained_cut.cut_graph import CutGraph
 
 from .cases import Contender, case_set, comparison, growth
 from .harness import Settings, Table
@@ -22,6 +28,7 @@ _CONTENDERS = [
     Contender("unreduced model, CBC", "milp", 10, {"reduce": False}),
 ]
 _MINUTE = Contender("`exact`, 60 s", "exact", 60)
+_MESHES = {"overpasses": (50, 90), "one-way": (40, 80), "diagonals": (20, 60)}
 
 
 def run(settings: Settings) -> Iterator[Table]:
@@ -36,14 +43,60 @@ def run(settings: Settings) -> Iterator[Table]:
         generate("real-constrained-cut", network=name, max_cost=cost) for name in networks for cost in (1, 20)
     )
     yield comparison(*case_set(settings, "constrained-cut/hard", real), _CONTENDERS)
+    meshes = (_mesh(kind, size) for kind, sizes in _MESHES.items() for size in sizes)
+    title, frontier = case_set(settings, "constrained-cut/frontier", meshes)
+    yield comparison(title, frontier, [_CONTENDERS[0], Contender("`fast`", "fast", 2)])
+    yield _first_bounds(settings.quick)
+    yield _ranking("sndlib/germany50" if settings.quick else "backbone/north_america")
     yield _revival_against_closure()
     grids = [
-        ("cut-grid", {"rows": n, "columns": n, "max_cost": 20, "coordinates": False}, _MINUTE)
-        for n in (95, 300)
+        ("cut-grid", {"rows": n, "columns": n, "max_cost": 20, "coordinates": has_them}, _MINUTE)
+        for n, has_them in ((95, False), (300, False), (300, True))
     ]
     planar = [("planar", {"nodes": nodes, "max_cost": 20}, _MINUTE) for nodes in (100_000, 1_000_000)]
     yield growth("constrained-cut: growth", grids[:1] if settings.quick else grids + planar)
     yield _world([1, 3] if settings.quick else range(20))
+
+
+def _mesh(kind: str, size: int) -> ConstrainedCut:
+    """A grid with a few overpasses, with half its streets one-way, or with both diagonals in each cell."""
+    rng, line = random.Random(size), nx.path_graph(size)
+    graph = (nx.strong_product if kind == "diagonals" else nx.cartesian_product)(line, line)
+    link = (size // 2, size // 2), (size // 2, size // 2 + 1)
+    if kind == "overpasses":
+        starts = rng.sample(list(itertools.product(range(size - 2), repeat=2)), size // 4)
+        graph.add_edges_from(((row, column), (row + 2, column + 1)) for row, column in starts)
+    elif kind == "one-way":
+        closed = [edge[:: rng.choice([1, -1])] for edge in graph.edges if rng.random() < 0.5]
+        graph = graph.to_directed()
+        graph.remove_edges_from(edge for edge in closed if edge != link)
+    for edge in graph.edges:
+        graph.edges[edge]["cost"] = rng.randint(1, 20 if kind == "overpasses" else 5)
+    return ConstrainedCut(graph, (size // 4, size // 4), (size - 4, size // 4), link)
+
+
+def _first_bounds(quick: bool) -> Table:
+    """`fast` never branches, so its bound is that of a curve, a walk or the rings."""
+    rows = []
+    for kind, sizes in _MESHES.items():
+        problem = _mesh(kind, size := sizes[0 if quick else -1])
+        result = netgap.solve(problem, "fast", time_limit=0.5 if quick else 3)
+        plain = fixed_sides_bound(CutGraph.of(problem), Budget())
+        rows.append([f"{kind}, {size} × {size}", plain, result.bound, result.objective])
+    return Table("Bounds without branching", ["Grid", "Minimum cut", "Bound of `fast`", "Its cut"], rows)
+
+
+def _ranking(name: str) -> Table:
+    problem = generate("real-constrained-cut", network=name)
+    question = problem.network, problem.source, problem.target
+    netgap.solve(problem, planar=False)
+    start = time.perf_counter()
+    for edge in range(problem.network.edge_count):
+        netgap.solve(ConstrainedCut(*question, edge))
+    alone = time.perf_counter()
+    rank_links(*question)
+    row = [problem.network.edge_count, alone - start, time.perf_counter() - alone]
+    return Table(f"Every link of `topohub:{name}`, seconds", ["Links", "Each alone", "`rank_links`"], [row])
 
 
 def _world(seeds: Iterable[int]) -> Table:

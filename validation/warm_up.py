@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any
 
 from .. import data
-from ..core import NotApplicable, Problem, interpreting, solve
+from ..core import ConstrainedCut, Network, NotApplicable, Problem, interpreting, solve
 from ..core.registry import methods
 
 _SECONDS = 0.5
@@ -17,6 +17,16 @@ def _problems() -> Iterator[Problem]:
     for family, parameters in _FAMILIES:
         yield data.generate(family, seed=1, **parameters)
     yield data.read("topohub:sndlib/polska", problem="multiflow", capacity=400, unsplittable=True)
+    yield from map(_cut_with_overpasses, (False, True))
+
+
+def _cut_with_overpasses(directed: bool) -> Problem:
+    """Large enough to be drawn, and with its link too far off for a minimum cut to settle it."""
+    size = 14
+    edges = [((r, c), (r + 1, c)) for r in range(size - 1) for c in range(size)]
+    edges += [(tail[::-1], head[::-1]) for tail, head in edges] + [((3, 3), (5, 4)), ((8, 6), (10, 7))]
+    edges += [edge[::-1] for edge in edges if directed]
+    return ConstrainedCut(Network.from_edges(edges, directed=directed), (2, 2), (2, 11), ((9, 9), (9, 10)))
 
 
 def warm_up_steps() -> list[Callable[[], None]]:

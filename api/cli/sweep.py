@@ -48,11 +48,11 @@ def command(
             threads=threads,
             on_progress=lambda _: advance(),
         )
-    _show(ranking, as_json)
-    if out is not None:
+    if out is not None:  # before printing, which a closed pipe cuts short
         _write(network, ranking, out)
     if plot is not None:
         netgap.draw(ranking, path=plot)
+    _show(ranking, as_json)
 
 
 def _show(ranking: list[RankedLink], as_json: bool) -> None:
