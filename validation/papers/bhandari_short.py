@@ -1,10 +1,12 @@
 """Bhandari and Short's Appendix C: Path Revival against Closure, as the cut's size k grows."""
 
 import timeit
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from itertools import islice
+from typing import Any, TypeVar
 
+import numpy as np
 import pandas as pd
 
 from ...core import ConstrainedCut
@@ -25,6 +27,15 @@ _TIMES = ["revival_one", "closure_one", "revival_all", "closure_all"]
 _MOST_CUTS = 3  # the paper's networks have one or two; a ring has thousands
 _REPEATS = 9
 
+T = TypeVar("T")
+
+
+class _ThisThread(Budget):
+    """Starting a thread takes as long as a listing here, and only one of the two might pay for it."""
+
+    def run(self, kernel: Callable[..., T], *arguments: Any) -> T:
+        return kernel(*arguments, np.zeros(1, np.int64))
+
 
 def study() -> Study:
     networks = Family("biconnected", count=5, nodes=[100, 200, 500], degree=[2, 3, 4, 6, 8, 10, 14])
@@ -41,9 +52,10 @@ def time_listings(problem: ConstrainedCut, budget: Budget) -> Outcome:
 
     def cut_sizes(listing: Listing, most: int) -> list[int]:
         network = CutNetwork.between(problem.network, problem._costs.values, *problem._terminals)
-        return [len(cut) for cut in islice(listing(network, budget), most)]
+        return [len(cut) for cut in islice(listing(network, _ThisThread()), most)]
 
     def least_seconds(listing: Listing, most: int) -> float:
+        budget.check()
         return min(
             timeit.repeat(lambda: cut_sizes(listing, most), timer=clock.now, number=1, repeat=_REPEATS)
         )

@@ -4,9 +4,14 @@ from collections import Counter
 
 import pytest
 
+from netgap.core.budget import Budget
 from netgap.core.problems import PROBLEMS
+from netgap.core.result import Outcome
+from netgap.data import generate
+from netgap.heuristics.constrained_cut import collapse
 from netgap.validation import Family, builtin_study, run_study
 from netgap.validation.papers import experiment_tables
+from netgap.validation.papers.bhandari_short import time_listings
 from netgap.validation.studies.sources import batches
 
 
@@ -47,6 +52,12 @@ def test_sung_park(tmp_path):
 def test_bhandari_short(tmp_path):
     ((row,),) = tables("bhandari-short", ["example:bhandari-short-3"], tmp_path)
     assert row["k"] == "3" and float(row["One / one"]) > 0
+
+
+def test_neither_listing_is_timed_with_the_start_of_a_thread(monkeypatch):
+    monkeypatch.delattr(Budget, "supervise")
+    monkeypatch.setattr(collapse, "collapse_closure", lambda problem, budget: Outcome())
+    assert time_listings(generate("biconnected", nodes=400, degree=8), Budget()).details["k"] > 1
 
 
 def test_schiff(tmp_path):
