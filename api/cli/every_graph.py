@@ -72,6 +72,8 @@ def _solve_every_graph(
     limits = {name: value for name, value in flags.items() if value is not None and value is not False}
     if out is not None:
         as_json = _is_json(out, source.file)
+    if flags["certify"] and not as_json:
+        raise InputError("a CSV row holds no certificate; with --certify, add --out FILE.jsonl or --json")
     check_limits(limits.get("time_limit"), limits["threads"], limits["seed"])
     with located(source.file):
         graphs = unread_networks(*source)

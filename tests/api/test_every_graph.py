@@ -50,6 +50,13 @@ def test_json_lines_hold_whole_results(tmp_path):
     assert (second["instance"], second["status"], second["solution"]) == ("g/leak", "error", None)
 
 
+def test_a_certified_line_is_a_result_that_check_accepts(tmp_path):
+    path = saved(tmp_path, GRAPHS, "g.graph")
+    lines = run("solve", path, "--graph", "all", "--certify", "--json").stdout.splitlines()
+    verdict = run("check", path, saved(tmp_path, lines[4], "three.json"), "--graph", "three", "--json")
+    assert json.loads(verdict.stdout)["claim"] == "certified"
+
+
 def test_a_worker_that_dies_costs_one_row(tmp_path, monkeypatch):
     saved(tmp_path, DYING, "dying.py")
     monkeypatch.chdir(tmp_path)
@@ -59,7 +66,9 @@ def test_a_worker_that_dies_costs_one_row(tmp_path, monkeypatch):
     assert "exit status 3" in rows[1]["reason"]
 
 
-@pytest.mark.parametrize("mistake", [("--method", "exakt"), ("--option", "colour=1"), ("--time-limit", -1)])
+@pytest.mark.parametrize(
+    "mistake", [("--method", "exakt"), ("--option", "colour=1"), ("--time-limit", -1), ("--certify",)]
+)
 def test_a_mistake_in_the_command_is_refused_once_and_overwrites_nothing(tmp_path, mistake):
     out = saved(tmp_path, "earlier", "rows.csv")
     assert run("solve", saved(tmp_path, GRAPHS), "--graph", "all", "--out", out, *mistake).exit_code == 2
