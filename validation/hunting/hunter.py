@@ -93,11 +93,13 @@ def hunt(
     with Sandbox() as sandbox, show_progress("Instances tried", None, progress) as advance:
         for kind in kinds:
             space = space_of(kind, max_nodes, directed, costs, [keys] if isinstance(keys, str) else keys)
+            _check_keys(contender, kind, space.keys)
             judge = Judge(contender, space, sandbox, limits, advance)
             # Nothing here is negative, so a maximising heuristic can at worst get nothing.
             search = Search(space, judge, seed, ceiling=math.inf if PROBLEMS[kind].minimise else 1)
             try:
                 search.run()
+                judge.check_applied()
             finally:  # Ctrl-C keeps what has been found
                 for sketch in filter(None, (search.best, *search.faults.values())):
                     find = _find(contender, space.problem(sketch), judge.recalled(sketch))
@@ -114,6 +116,14 @@ def _kinds(contender: Contender, problem: str | None) -> list[str]:
         contender.check_options(kind)
         contender.try_options(kind)
     return kinds
+
+
+def _check_keys(contender: Contender, kind: str, keys: Sequence[str]) -> None:
+    """Else only the few instances on which a key happens to be idle would be tried."""
+    honoured = contender.by_kind[kind].honours
+    for key in keys:
+        if honoured is not None and ("source" if key == "free_ends" else key) not in honoured:
+            raise InputError(f"{contender.label} does not honour the key {key}")
 
 
 def _find(contender: Contender, problem: Problem, verdict: Verdict) -> Find:

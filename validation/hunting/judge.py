@@ -55,7 +55,7 @@ class Judge:
         self._heuristic = replace(contender.task(float("inf")), kill_after=run_seconds)
         self._exact = Task(b"", "exact", time_limit=_EXACT_SECONDS, kill_after=_EXACT_SECONDS + 3)
         self._verdicts: dict[Sketch, Verdict] = {}
-        self._asked = self._declined = 0
+        self._asked = 0
         self._start = self._now()
 
     def _now(self) -> float:
@@ -75,18 +75,23 @@ class Judge:
         self._on_step()
         if sketch not in self._verdicts:
             self._verdicts[sketch] = self._tried(sketch)
+            if self.instances == _PATIENCE:
+                self.check_applied()
         return self._verdicts[sketch]
 
     def recalled(self, sketch: Sketch) -> Verdict:
         return self._verdicts[sketch]
 
+    def check_applied(self) -> None:
+        """A hunt in which the heuristic never ran must not look like one that it passed."""
+        runs = [verdict.heuristic for verdict in self._verdicts.values()]
+        if runs and all(run.status == NOT_APPLICABLE for run in runs):
+            raise InputError(f"{self._label} applies to none of the hunt's instances: {runs[-1].reason}")
+
     def _tried(self, sketch: Sketch) -> Verdict:
         problem = self._space.problem(sketch)
         runs = [self._sandbox.run(replace(task, problem=problem)) for task in (self._heuristic, self._exact)]
         heuristic, exact = runs
-        self._declined += heuristic.status == NOT_APPLICABLE
-        if self._declined == self.instances + 1 == _PATIENCE:
-            raise InputError(f"{self._label} applies to none of the hunt's instances: {heuristic.reason}")
         claims = [
             Claim(name, run.status, run.objective, run.bound)
             for name, run in zip((self._label, "exact"), runs)

@@ -80,3 +80,17 @@ def test_a_seed_repeats_the_hunt():
 def test_bad_requests(arguments, keywords, complaint):
     with pytest.raises(netgap.InputError, match=complaint):
         hunt(*arguments, **keywords)
+
+
+@pytest.mark.parametrize(("method", "key"), [("s-wide-r-max", "lower"), ("iterative-bound", "free_ends")])
+def test_a_key_that_the_method_does_not_honour_is_refused(method, key):
+    with pytest.raises(netgap.InputError, match=f"does not honour the key {key}"):
+        hunt(method, keys=[key], steps=5, **QUICK)
+
+
+def test_a_short_hunt_does_not_clear_a_heuristic_that_never_ran():
+    def choosy(problem: netgap.MinPaths):
+        raise netgap.NotApplicable("too small")
+
+    with pytest.raises(netgap.InputError, match=r"applies to none .* too small"):
+        hunt(choosy, steps=5, **QUICK)
