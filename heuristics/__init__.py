@@ -28,7 +28,7 @@ _register_fast(
 
 _register_fast(
     "max-weight-path",
-    "Simulated annealing on detours, with a bound",
+    "Beam searches and annealing, with a bound",
     "source target max_length max_stops both_directions",
 )
 
