@@ -7,6 +7,7 @@ and splitting on meshes. So the two race in each round, and the last winner gets
 Threads split a round into parts, one for each way to put the heaviest nodes on their sides.
 """
 
+import math
 from collections.abc import Callable
 from contextlib import suppress
 from itertools import cycle, product
@@ -26,6 +27,8 @@ from .tree import FINISHED, OUT_OF_ROOM, STEPS, advance, new_tree
 _TRACING_HUBS = 20, 2.0  # how many, and the least gap at which they pay, in typical edge costs
 _SPLITTING_HUBS = 8, 4.0
 _QUICK_STEPS = 200  # a round that took fewer lets the next go twice as far
+_GROWTH = 3  # of the work from round to round, which longer steps aim at
+_LONGEST_STEP = 3  # in usual steps
 _TURN_STEPS = 1000  # fewer would not repay the setting up of a search
 _SLICE_STEPS = 20_000
 _STEPS_ALONE = 5000  # after a round that took more, the next is split between threads
@@ -153,10 +156,17 @@ def branch_and_bound(search: Search, rival: Rival | None = None) -> None:
             budget.check()
             is_last = race.proved + 1.5 * step > min(search.cost, every_cut)
             limit = search.cost if is_last else race.proved + step
+            before = work
             if budget.threads > 1 and work > _STEPS_ALONE:
                 work = race.run_split(limit, budget)
             else:
                 work = sum(race.run(_Part(pairing), limit, budget) for pairing in graph.pairings)
             race.proved = min(limit, search.cost)
             search.prove(race.proved)
-            step = 2 * step if work < _QUICK_STEPS else usual_step
+            step = 2 * step if work < _QUICK_STEPS else _next_step(step, usual_step, work / max(before, 1))
+
+
+def _next_step(step: int, usual: int, growth: float) -> int:
+    """Where the work grows slowly, short steps would repeat most of it."""
+    stretch = math.log(_GROWTH) / math.log(max(growth, 1.1))
+    return min(max(round(step * stretch), usual), _LONGEST_STEP * usual)
