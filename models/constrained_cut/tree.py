@@ -38,8 +38,10 @@ from .sides import SOURCE_SIDE, TARGET_SIDE, TRAIL, Sides, fix, free, survey
 
 PAUSED, FINISHED, OUT_OF_ROOM = 0, 1, 2
 # The items of `counters`: the level in hand, its cut's cost, the steps so far, how often a corridor has been
-# joined, and the stamp of the corridor for which distances were last surveyed.
-DEPTH, COST, STEPS, _JOINS, _SURVEYED = range(5)
+# joined, the stamp of the corridor for which distances were last surveyed, the first level below the hubs,
+# and how often the search has started afresh from there.
+DEPTH, COST, STEPS, _JOINS, _SURVEYED, _TOP, _RESTARTS = range(7)
+_PATIENCE = 500  # joins before the first such restart; it doubles with each
 _LEAF, _HUB, _SPLIT, _TRACE = range(4)
 
 _LEVEL = np.dtype(
@@ -75,7 +77,7 @@ def new_tree(
 ) -> Tree:
     """A search that starts from a maximum flow of `cost`. `slots` is a power of two."""
     levels, corridors = (np.zeros(len(weight), kind).view(np.recarray) for kind in (_LEVEL, CORRIDOR))
-    dead_ends, counters = np.zeros((slots if tracing else 1, 2), np.int64), np.array([0, cost, 0, 0, 0])
+    dead_ends, counters = np.zeros((slots if tracing else 1, 2), np.int64), np.array([0, cost, 0, 0, 0, 0, 0])
     return Tree(tracing, levels, corridors, weight, hubs, forced, hub_gap, dead_ends, counters)
 
 
@@ -89,7 +91,10 @@ def _is_solution(sides: Sides, sets: Sets, tree: Tree, depth: int) -> bool:
         extend(sides, sets, corridor, tree.levels[depth - 1].end, tree.levels[depth - 1].node)
     else:
         begin(sides, sets, corridor, tree.corridors[depth - 1].side if above == _SPLIT else SOURCE_SIDE)
-        if 2 * corridor.core_size > len(sides.fixed):  # the thin side is where the cost lies
+        if above == _HUB:
+            tree.counters[_TOP] = depth
+        is_thick = 2 * corridor.core_size > len(sides.fixed)  # the thin side is where the cost lies
+        if is_thick != (tree.counters[_RESTARTS] % 2 == 1):
             rewind(sets, start)
             begin(sides, sets, corridor, -corridor.side)
     if not is_joined(sides, sets, corridor):
@@ -168,12 +173,28 @@ def _rise(sides: Sides, sets: Sets, tree: Tree, depth: int, side: int, limit: in
 
 
 @inner
+def _restart_if_stuck(sides: Sides, sets: Sets, tree: Tree) -> None:
+    """Where one corridor is joined in many ways and the other fails each time, begin with the other."""
+    counters, top = tree.counters, tree.counters[_TOP]
+    level = tree.levels[top]
+    if counters[DEPTH] <= top or level.kind != _TRACE:
+        return
+    if counters[_JOINS] - level.joins > _PATIENCE << counters[_RESTARTS]:
+        for depth in range(counters[DEPTH] - 1, top - 1, -1):
+            free(sides, tree.levels[depth].trail)
+        rewind(sets, tree.levels[top - 1].log if top else 0)
+        counters[DEPTH], counters[COST] = top, level.cost
+        counters[_RESTARTS] += 1
+
+
+@inner
 def advance(
     sides: Sides, sets: Sets, tree: Tree, steps: int, limit: int, best_side: Flags, stop: Ints
 ) -> tuple[int, int]:
     """Go on for so many steps. Returns how the search stands, and the least cost up to `limit`."""
     counters = tree.counters
     for _ in range(steps):
+        _restart_if_stuck(sides, sets, tree)
         depth = counters[DEPTH]
         if stopped(stop):
             break
@@ -194,4 +215,6 @@ def advance(
             return OUT_OF_ROOM, limit
         counters[DEPTH], counters[COST] = depth + 1, tree.levels[depth].cost + rise
         counters[STEPS] += 1
+        if tree.levels[depth].kind == _HUB:
+            counters[_RESTARTS] = 0
     return PAUSED, limit

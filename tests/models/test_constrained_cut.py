@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 import netgap
-from netgap.core import Network
+from netgap.core import Network, interpreting
 from netgap.core.budget import Budget
 from netgap.core.result import Infeasible
 from netgap.heuristics.constrained_cut.fast import Search
@@ -272,3 +272,22 @@ def test_a_sweep_writes_its_table_and_picture(tmp_path):
     labels = [text.get_text() for text in netgap.draw(ranking).axes[0].get_legend().get_texts()]
     assert labels[:-1] == [f"cost {cost}" for cost in sorted({entry.cost for entry in ranking})]
     assert picture.stat().st_size
+
+
+def test_tracing_loses_no_cut_by_starting_afresh(monkeypatch):
+    """Interpreted, since a compiled kernel keeps its constants."""
+    restart, restarts = tree._restart_if_stuck, []
+
+    def counted(flow, sets, own):
+        restart(flow, sets, own)
+        restarts.append(own.counters[tree._RESTARTS])
+
+    monkeypatch.setattr(tree, "_restart_if_stuck", counted)
+    monkeypatch.setattr(tree, "_PATIENCE", 1)
+    monkeypatch.setattr(branching, "new_tree", lambda _, *rest: tree.new_tree(True, *rest))
+    for seed in range(40):
+        problem = planar_problem(seed, 7, 7)
+        expected = planar_by_coordinates(problem)
+        with interpreting.forced(True):
+            assert searched(problem) == expected, seed
+    assert any(restarts)

@@ -1,7 +1,6 @@
 """Networks that are almost planar, or one-way: each drawing, bound, reduction and search by itself."""
 
 import random
-from contextlib import suppress
 from itertools import product
 
 import networkx as nx
@@ -137,15 +136,13 @@ def test_walks_bound_directed_cuts():
             assert guide.walk()[0] <= least(graph)
 
 
-def test_walks_beat_the_minimum_cut_on_larger_networks():
-    stronger = 0
-    for problem, graph in reduced_cases(40, directed=True, rows=14, columns=14, added=1):
-        bound, search = Guide(graph, Budget()).walk()[0], fast.Search(problem, graph, Budget())
-        with suppress(Infeasible):
-            search.improve(3, Budget())
-        assert bound <= search.cost
-        stronger += bound > fixed_sides_bound(graph, Budget())
-    assert stronger > 3
+def test_a_walk_pays_for_the_whole_way_to_a_terminal():
+    grid = nx.grid_2d_graph(15, 15).to_directed()
+    grid.add_edge((10, 2), (12, 3))
+    problem = netgap.ConstrainedCut(grid, (3, 7), (11, 7), ((7, 7), (7, 8)))
+    graph = reduced(CutGraph.of(problem), Budget())
+    optimum = netgap.solve(problem, planar=False).objective
+    assert fixed_sides_bound(graph, Budget()) < Guide(graph, Budget()).walk()[0] <= optimum
 
 
 def test_rings_bound_undirected_cuts():
