@@ -65,16 +65,21 @@ def topological_order(arcs: Arcs) -> Ints:
     return order[:size]
 
 
-@kernel
 def shortest_paths(arcs: Arcs, length: Ints, start: int) -> tuple[Ints, Ints]:
     """Dijkstra on a length per arc: each node's distance (or `UNREACHED`) and the arc that enters it."""
-    distance, entering = np.zeros(len(arcs.first) - 1, np.int64), np.zeros(len(arcs.first) - 1, np.int64)
-    distance.fill(UNREACHED)
+    distance = np.full(len(arcs.first) - 1, UNREACHED, np.int64)
+    return distance, search_until(arcs, length, int(start), -1, distance)
+
+
+@kernel
+def search_until(arcs: Arcs, length: Ints, start: int, end: int, distance: Ints) -> Ints:
+    """Lower `distance` until `end` is settled, and return the entering arcs. A node at 0 is never entered."""
+    entering = np.zeros(len(distance), np.int64)
     entering.fill(-1)
     keys, items = np.zeros(len(length) + 1, np.int64), np.zeros(len(length) + 1, np.int64)
     distance[start] = 0
     size = heap_push(keys, items, 0, 0, start)
-    while size:
+    while size and items[0] != end:
         reach, node = keys[0], items[0]
         size = heap_pop(keys, items, size)
         if reach == distance[node]:
@@ -83,7 +88,7 @@ def shortest_paths(arcs: Arcs, length: Ints, start: int) -> tuple[Ints, Ints]:
                 if reach + length[arc] < distance[head]:
                     distance[head], entering[head] = reach + length[arc], arc
                     size = heap_push(keys, items, size, distance[head], head)
-    return distance, entering
+    return entering
 
 
 def path_to(arcs: Arcs, entering: Ints, node: int) -> list[int]:

@@ -11,11 +11,9 @@ import numpy as np
 
 from ...core.arrays import Flags, Ints, ints
 from ...core.budget import Budget
-from ...core.compiled import kernel
 from ...core.graph.arcs import Arcs, edge_arcs
 from ...core.graph.flow import Residual, empty_room, make_residual, maximum_flow
-from ...core.graph.heap import heap_pop, heap_push
-from ...core.graph.search import UNREACHED, path_to, useful_arcs
+from ...core.graph.search import UNREACHED, path_to, search_until, useful_arcs
 from ...core.network import Network
 from ...core.numbers import LARGEST_SUM
 from ...core.problems import ConstrainedCut
@@ -134,24 +132,5 @@ def path_avoiding(graph: CutGraph, length: Ints, start: int, end: int, blocked: 
     """The arcs of a shortest path that touches no blocked node."""
     if blocked[start] or blocked[end]:
         return None
-    entering = _search_until(graph.arcs, length, int(start), int(end), np.where(blocked, 0, UNREACHED))
+    entering = search_until(graph.arcs, length, int(start), int(end), np.where(blocked, 0, UNREACHED))
     return path_to(graph.arcs, entering, end) if start == end or entering[end] >= 0 else None
-
-
-@kernel
-def _search_until(arcs: Arcs, length: Ints, start: int, end: int, distance: Ints) -> Ints:
-    """The arc by which Dijkstra's search enters each node. It enters none whose `distance` starts at 0."""
-    entering = np.zeros(len(distance), np.int64)
-    entering.fill(-1)
-    keys, items = np.empty(len(length) + 1, np.int64), np.empty(len(length) + 1, np.int64)
-    distance[start], keys[0], items[0], size = 0, 0, start, 1
-    while size and items[0] != end:
-        reach, node = keys[0], items[0]
-        size = heap_pop(keys, items, size)
-        if reach == distance[node]:
-            for arc in range(arcs.first[node], arcs.first[node + 1]):
-                head = arcs.head[arc]
-                if reach + length[arc] < distance[head]:
-                    distance[head], entering[head] = reach + length[arc], arc
-                    size = heap_push(keys, items, size, distance[head], head)
-    return entering
