@@ -13,7 +13,7 @@ from ...core.solving import with_reports
 from ...heuristics.constrained_cut.fast import Search
 from ...heuristics.constrained_cut.first_cut import first_cut
 from ...reductions.constrained_cut.cut_graph import CutGraph
-from ...reductions.constrained_cut.embedding import faces_by_test, planar_faces
+from ...reductions.constrained_cut.embedding import faces_by_coordinates, faces_by_test
 from ...reductions.constrained_cut.merging import reduced
 from ..formulation import solve_model
 from .branching import branch_and_bound
@@ -21,7 +21,7 @@ from .crossings import CrossingRival
 from .formulation import formulate_graph
 from .planar import planar_cut
 
-_MANY_EDGES = 5000  # from here on, the planar algorithm takes long enough to be stopped
+_MANY_EDGES = 5000  # with more, flows cost more than the planar algorithm, and that may have to be stopped
 _RESTARTS = 5
 _HEURISTIC_SHARE = 0.2
 
@@ -30,13 +30,19 @@ def exact(problem: ConstrainedCut, budget: Budget, *, planar: bool = True) -> Ou
     """With `planar=False`, no use is made of drawings, with or without crossings."""
     graph = CutGraph.of(problem)
     if planar and not graph.directed:
-        report_first_cut(problem, graph, budget)
-        if (faces := planar_faces(graph, problem.network.coordinates, budget)) is not None:
+        faces, coordinates = None, problem.network.coordinates
+        if len(graph.cost) > _MANY_EDGES:
+            report_first_cut(problem, graph, budget)
+            faces = faces_by_test(graph, budget)
+        elif coordinates is not None:  # which spares it the test, and the test's compilation
+            faces = faces_by_coordinates(graph, coordinates)
+        if faces is not None:
             return by_faces(problem, graph, faces, budget)
     search = Search(problem, reduced(graph, budget), budget)
     with suppress(OutOfTime):
         search.start()
-        may_be_planar = planar and not graph.directed and not search.settled
+        is_sparse = len(search.graph.cost) < 3 * search.graph.node_count
+        may_be_planar = planar and is_sparse and not graph.directed and not search.settled
         if may_be_planar and (faces := faces_by_test(search.graph, budget)) is not None:
             return by_faces(problem, search.graph, faces, budget)
         return by_branching(search, _RESTARTS, planar)

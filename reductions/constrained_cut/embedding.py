@@ -16,13 +16,6 @@ from .cut_graph import CutNetwork
 FEW_EDGES = 300  # up to here, a network is not worth the seconds that the planarity test takes to compile
 
 
-def planar_faces(graph: CutNetwork, coordinates: Floats | None, budget: Budget) -> Ints | None:
-    """The face beside each dart, if the network is planar. A small one is tested only by its coordinates."""
-    if len(graph.tails) > FEW_EDGES:
-        return faces_by_test(graph, budget)
-    return None if coordinates is None else faces_by_coordinates(graph, coordinates)
-
-
 def faces_by_coordinates(graph: CutNetwork, coordinates: Floats) -> Ints | None:
     """The face beside each dart, if the straight edges' order round each node is a planar one."""
     tails, heads = dart_ends(graph.tails, graph.heads), dart_ends(graph.heads, graph.tails)
