@@ -5,9 +5,14 @@ from contextlib import suppress
 from functools import partial
 from typing import Any
 
+import numpy as np
+
 from .. import data
-from ..core import ConstrainedCut, Network, NotApplicable, Problem, interpreting, solve
+from ..bounds.multiflow.knapsacks import Knapsacks
+from ..core import ConstrainedCut, Multiflow, Network, NotApplicable, Problem, interpreting, solve
+from ..core.budget import Budget
 from ..core.registry import methods
+from ..reductions.multiflow.limits import bounded_traffic
 
 _SECONDS = 0.5
 
@@ -16,7 +21,7 @@ def _problems() -> Iterator[Problem]:
     yield from (data.read(f"example:{name}") for name in data.EXAMPLES)
     for family, parameters in _FAMILIES:
         yield data.generate(family, seed=1, **parameters)
-    yield data.read("topohub:sndlib/polska", problem="multiflow", capacity=400, unsplittable=True)
+    yield _whole_demands()
     yield from map(_cut_with_overpasses, (False, True))
 
 
@@ -30,7 +35,19 @@ def _cut_with_overpasses(directed: bool) -> Problem:
 
 
 def warm_up_steps() -> list[Callable[[], None]]:
-    return [partial(_solve_every_way, problem) for problem in _problems()]
+    return [partial(_solve_every_way, problem) for problem in _problems()] + [_fix_arcs]
+
+
+def _fix_arcs() -> None:
+    """A search gets this far only after seconds of other work."""
+    traffic = bounded_traffic(_whole_demands(), Budget())
+    Knapsacks(traffic, np.zeros(traffic.edge_count)).useful_arcs(0)
+
+
+def _whole_demands() -> Multiflow:
+    problem = data.read("topohub:sndlib/polska", problem="multiflow", capacity=400, unsplittable=True)
+    assert isinstance(problem, Multiflow)
+    return problem
 
 
 def _solve_every_way(problem: Problem) -> None:
