@@ -35,7 +35,7 @@ def run(settings: Settings) -> Iterator[Table]:
     yield Table(
         "`exact` with `on_progress` (target: under 3%)", ("Set", "Without, s", "With, s", "Cost, %"), rows
     )
-    rows = [_second_thread(family, sizes, 1 if settings.quick else 6) for family, sizes in _SLOW]
+    rows = [_second_thread(family, sizes, 1 if settings.quick else 4) for family, sizes in _SLOW]
     header = ("Family", "Cases that take one thread 1 to 15 s", "Speed-up, geometric mean", "Least")
     yield Table("Two threads, time to prove (target: 1.5 times as fast)", header, rows)
 
