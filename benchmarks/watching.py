@@ -17,14 +17,13 @@ _HARD = {
     "constrained-cut": "biconnected",
     "multiflow": "schiff-grid",
 }
-_SLOW: list[tuple[str, dict[str, Any]]] = [
-    ("dag", {"nodes": 18}),
-    ("layered", {"layers": 20, "width": 8}),
-    ("streets", {"rows": 8, "columns": 8}),
-    ("biconnected", {"nodes": 2000, "degree": 5, "max_cost": 20}),
-    ("disjoint-paths", {"rows": 9, "columns": 9, "commodities": 24}),
-]
-_LEAST_SECONDS, _MOST_SECONDS = 1, 15
+_SLOW: dict[str, tuple[str, dict[str, Any]]] = {
+    "min-paths/planted": ("flow", {"nodes": 30, "paths": 22, "max_flow": 5000}),
+    "max-weight-path/cities": ("layered", {"layers": 20, "width": 8}),
+    "constrained-cut/frontier": ("biconnected", {"nodes": 2000, "degree": 5, "max_cost": 20}),
+    "multiflow/disjoint": ("disjoint-paths", {"rows": 15, "columns": 15, "commodities": 56}),
+}
+_LEAST_SECONDS, _MOST_SECONDS = 1, 7
 
 
 def run(settings: Settings) -> Iterator[Table]:
@@ -35,8 +34,11 @@ def run(settings: Settings) -> Iterator[Table]:
     yield Table(
         "`exact` with `on_progress` (target: under 3%)", ("Set", "Without, s", "With, s", "Cost, %"), rows
     )
-    rows = [_second_thread(family, sizes, 1 if settings.quick else 4) for family, sizes in _SLOW]
-    header = ("Family", "Cases that take one thread 1 to 15 s", "Speed-up, geometric mean", "Least")
+    rows = []
+    for folder, (family, sizes) in _SLOW.items():
+        name, cases = case_set(settings, folder, (generate(family, seed, **sizes) for seed in range(6)))
+        rows.append([name, *_second_thread([case.problem for case in cases])])
+    header = ("Set", "Cases that take one thread 1 to 7 s", "Speed-up, geometric mean", "Least")
     yield Table("Two threads, time to prove (target: 1.5 times as fast)", header, rows)
 
 
@@ -53,14 +55,14 @@ def _cost_of_watching(problems: Sequence[Problem]) -> list[float]:
     return [*totals, 100 * (totals[1] / totals[0] - 1)]
 
 
-def _second_thread(family: str, sizes: dict[str, Any], count: int) -> list[object]:
+def _second_thread(problems: Sequence[Problem]) -> list[object]:
     """A case that two threads do not prove counts with its time limit."""
     ratios = []
-    for problem in (generate(family, seed, **sizes) for seed in range(count)):
+    for problem in problems:
         one = netgap.solve(problem, time_limit=_MOST_SECONDS)
         if one.status == "optimal" and one.seconds >= _LEAST_SECONDS:
             ratios.append(
                 one.seconds / netgap.solve(problem, time_limit=2 * _MOST_SECONDS, threads=2).seconds
             )
     mean = statistics.geometric_mean(ratios) if ratios else None
-    return [f"`{family}`", len(ratios), mean, min(ratios, default=None)]
+    return [len(ratios), mean, min(ratios, default=None)]
