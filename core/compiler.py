@@ -2,6 +2,7 @@
 
 import hashlib
 import logging
+import signal
 import threading
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
@@ -44,10 +45,32 @@ def _compile_in_one_process(compiled: Any, name: str) -> None:
     compile_ = compiled.compile
 
     def in_turn(signature: Any) -> Any:
-        with _COMPILING, _locked(Path(compiled.stats.cache_path) / f"{name}.lock"):
+        with _keeping_ctrl_c(), _COMPILING, _locked(Path(compiled.stats.cache_path) / f"{name}.lock"):
             return compile_(signature)
 
     compiled.compile = in_turn
+
+
+@contextmanager
+def _keeping_ctrl_c() -> Iterator[None]:
+    """Raise Ctrl-C again if it was swallowed, as it is in LLVM's callbacks and in destructors."""
+    is_main = threading.current_thread() is threading.main_thread()
+    if not is_main or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
+        yield
+        return
+    presses: list[int] = []
+
+    def remember(number: int, _: Any) -> None:
+        presses.append(number)
+        raise KeyboardInterrupt
+
+    signal.signal(signal.SIGINT, remember)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+    if presses:
+        raise KeyboardInterrupt
 
 
 @contextmanager

@@ -1,5 +1,6 @@
 """Watching and stopping a solve, on one thread and on several."""
 
+import contextlib
 import itertools
 import json
 import signal
@@ -147,7 +148,7 @@ ANNOUNCING = """
 import sys, netgap, netgap.cli
 solve = netgap.solve
 def announcing(problem, method, on_progress, **options):
-    solve(problem, time_limit=0.5)  # compiles
+    solve(problem, method, **options | {"time_limit": 0.5})  # compiles
     print("solving", file=sys.stderr, flush=True)
     return solve(problem, method, **options)
 netgap.solve = announcing
@@ -175,7 +176,18 @@ def test_ctrl_c_prints_the_best_so_far(kind, solver, tmp_path):
         assert any(line == "solving\n" for line in process.stderr)
         time.sleep(1)
         process.send_signal(signal.SIGINT)
-        document = json.loads(process.communicate(timeout=60)[0])
+        try:
+            document = json.loads(process.communicate(timeout=60)[0])
+        finally:
+            process.kill()  # or a lost signal would hang the suite
     assert process.returncode == 130 and "interrupted" in document["reason"]
     if solver[0] == "exact" or document["solution"]:
         assert problem.check(solution_from_dict(problem, document)) == document["objective"]
+
+
+def test_ctrl_c_that_the_compiler_swallows_is_raised_again():
+    from netgap.core.compiler import _keeping_ctrl_c
+
+    with pytest.raises(KeyboardInterrupt), _keeping_ctrl_c(), contextlib.suppress(KeyboardInterrupt):
+        signal.raise_signal(signal.SIGINT)
+    assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
