@@ -194,16 +194,14 @@ def with_options(entered: list[Contender], options: Mapping[str, Any], kind: str
     """Each option goes to the methods that have it, and one of them must."""
     taken: list[dict[str, Any]] = [{} for _ in entered]
     for name, value in options.items():
-        faults = []
         for contender, own in zip(entered, taken):
             try:
                 contender.by_kind[kind].check_options({name: value})
                 own[name] = value
-            except InputError as fault:
+            except InputError:
                 if name in contender.by_kind[kind].options:
                     raise
-                faults.append(fault)
-        if len(faults) == len(entered):
+        if not any(name in own for own in taken):
             known = {option for contender in entered for option in contender.by_kind[kind].options}
             raise InputError(f"none of the methods has an option {name!r}{suggestion(name, sorted(known))}")
     return [

@@ -17,7 +17,9 @@ from ...core.result import Status
 from ...formats import solution_from_dict
 
 FAILURES = ("timeout", "memory", "error", "invalid")
+PROOFS = ("optimal", "infeasible")
 NOT_APPLICABLE = "not-applicable"
+PENDING = "pending"
 
 
 @dataclass(frozen=True)

@@ -11,6 +11,7 @@ import pandas as pd
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from ...core.arrays import Floats
+from ..isolation.tasks import PROOFS
 from ..plotting import COLOURS, Figure, styled
 from ..statistics import bootstrap_interval, performance_ratios
 from ..studies.traces import TIMES
@@ -189,7 +190,7 @@ def _profile(means: pd.DataFrame, methods: list[str]) -> Figure:
 
 
 def _proved(runs: pd.DataFrame, methods: list[str]) -> Figure:
-    proofs = runs[runs.status.isin(["optimal", "infeasible"]) & (runs.reference != "contradicted")]
+    proofs = runs[runs.status.isin(PROOFS) & (runs.reference != "contradicted")]
     span = (max(_LEAST_SECONDS, proofs.seconds.min()) / 1.5, 1.5 * max(_LEAST_SECONDS, runs.seconds.max()))
     axes = new_axes("time", f"instances proved, of {runs.instance.nunique():,}")
     for method, own in proofs[proofs.method.isin(methods)].groupby("method", sort=False):

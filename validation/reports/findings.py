@@ -7,10 +7,10 @@ from typing import Any
 
 import pandas as pd
 
-from ..isolation.tasks import FAILURES
+from ..isolation.tasks import FAILURES, PENDING
 from ..text import counted, duration, interval, percent
 from .pairs import SIGNIFICANT, effect_interval, p_text, points
-from .summary import PENDING, ended
+from .summary import ended
 
 _MOST_LISTED = 10
 

@@ -7,12 +7,10 @@ from typing import Any
 
 import pandas as pd
 
-from ..isolation.tasks import FAILURES, NOT_APPLICABLE
+from ..isolation.tasks import FAILURES, NOT_APPLICABLE, PENDING, PROOFS
 from ..statistics import bootstrap_interval, shifted_geometric_mean
 from ..tables import Table
 from ..text import NOTHING, amount, counted, decimal, duration, interval, percent
-
-PENDING = "pending"
 
 _UNANSWERED = {
     **{failure: failure for failure in FAILURES},
@@ -42,7 +40,7 @@ def by_instance(runs: pd.DataFrame) -> pd.DataFrame:
         shortfall=shortfall,
         answered=shortfall.notna().where(runs.best.notna()).astype(float),
         optimal=(shortfall == 0).where(runs.reference == "proven").astype(float),
-        proved=runs.status.isin(["optimal", "infeasible"]) & (runs.reference != "contradicted"),
+        proved=runs.status.isin(PROOFS) & (runs.reference != "contradicted"),
         seconds=runs.seconds.where(~runs.status.isin(["error", "invalid"])),
     )
     return measures.groupby(["method", "instance"], sort=False).mean().reset_index()

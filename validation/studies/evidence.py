@@ -8,10 +8,9 @@ from typing import Any, NamedTuple
 from ...core.numbers import Figure
 from ...core.problems import PROBLEMS
 from ..gaps import GIVEN, Claim, Reference, reference_of
-from ..isolation.tasks import FAILURES, unpacked
+from ..isolation.tasks import FAILURES, PENDING, PROOFS, unpacked
 from .store import Store, stored_number
 
-PROOFS = ("optimal", "infeasible")
 AUDITOR = "the second proof"
 
 
@@ -19,7 +18,7 @@ class Run(NamedTuple):
     setting: int = 0
     seed: int = 0
     number: int | None = None
-    status: str = "pending"
+    status: str = PENDING
     objective: Figure | None = None
     bound: Figure | None = None
     seconds: float | None = None
@@ -79,12 +78,14 @@ class Evidence:
     def reference(self, given: list[Figure | None] | None) -> tuple[Reference, str | None]:
         """Also what it rests on: certified, confirmed, proved, given, or None if it is open."""
         claims = [Claim(label, run.status, run.objective, run.bound) for label, _, run in self.witnesses()]
-        was_proved, verdict = reference_of(claims, self._minimise).state != "open", self.audited.get("claim")
+        own, verdict = reference_of(claims, self._minimise), self.audited.get("claim")
+        was_proved = own.state != "open"
         if self.audit and verdict:
             value, is_settled = self.audit.objective, verdict != "unchecked"
             status = "feasible" if not is_settled else "infeasible" if value is None else "optimal"
             claims.append(Claim(AUDITOR, status, value, value if is_settled else None))
-        reference = own = reference_of(claims, self._minimise)
+            own = reference_of(claims, self._minimise)
+        reference = own
         if given:
             optimum, best, bound = given
             claims += [Claim(GIVEN, "optimal", optimum, optimum), Claim(GIVEN, "feasible", best, bound)]
